@@ -1,0 +1,1 @@
+"""Price and volume rules of PPAs, offtake, support and certification."""

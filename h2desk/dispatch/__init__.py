@@ -1,0 +1,1 @@
+"""The Pyomo blocks, the solver, the strategies and the schedule audit."""

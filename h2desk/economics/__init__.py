@@ -1,0 +1,1 @@
+"""Settlement, cash flow, debt, levelised cost and returns."""

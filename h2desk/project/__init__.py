@@ -1,0 +1,1 @@
+"""What the analyst enters: typed inputs, paths and the file format."""

@@ -1,0 +1,1 @@
+"""Calendars, importers, downloads, generated series and forecasts."""

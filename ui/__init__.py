@@ -1,0 +1,1 @@
+"""The window. No formula of the model lives here."""
