@@ -1,0 +1,127 @@
+"""The project: everything the analyst enters."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+from pydantic import Field, InstanceOf, model_validator
+
+from h2desk.errors import InputError
+from h2desk.project.agreements import Offtake, Ppa
+from h2desk.project.assets import Compressor, Generator, Grid, Storage
+from h2desk.project.electrolyser import Ageing, Electrolyser
+from h2desk.project.fields import FieldError, Inputs, Item, declare
+from h2desk.project.finance import CostItem, Finance
+from h2desk.project.series import Series
+from h2desk.project.settings import DispatchSettings, Market, Timeline
+from h2desk.project.studies import Study
+from h2desk.project.support import Certification, Support
+
+BASE = "base"
+"""Id of the base scenario: the project as it stands. It is not listed in `scenarios`."""
+
+MOST_ITEMS = 200
+
+
+class Scenario(Item):
+    """A named set of changes to the base scenario."""
+
+    series: dict[str, str] = Field(default_factory=dict)
+    """For the name of a series that the inputs use, the series to read in its place."""
+    overrides: dict[str, Any] = Field(default_factory=dict)
+    """Input paths with the values they take in this scenario."""
+
+
+class Project(Inputs):
+    name: str = declare("New project", "Project name", help="Heads the workbook.")
+    description: str = declare("", "Description", help="Sources, assumptions and notes.")
+    timeline: Timeline = Field(default_factory=Timeline)
+    market: Market = Field(default_factory=Market)
+    electrolyser: Electrolyser = Field(default_factory=Electrolyser)
+    ageing: Ageing = Field(default_factory=Ageing)
+    compressor: Compressor = Field(default_factory=Compressor)
+    storage: Storage = Field(default_factory=Storage)
+    generators: tuple[Generator, ...] = ()
+    grid: Grid = Field(default_factory=Grid)
+    ppas: tuple[Ppa, ...] = ()
+    offtakes: tuple[Offtake, ...] = ()
+    supports: tuple[Support, ...] = ()
+    certification: Certification = Field(default_factory=Certification)
+    capex: tuple[CostItem, ...] = ()
+    opex: tuple[CostItem, ...] = ()
+    finance: Finance = Field(default_factory=Finance)
+    dispatch: DispatchSettings = Field(default_factory=DispatchSettings)
+    scenarios: tuple[Scenario, ...] = ()
+    studies: tuple[Study, ...] = ()
+    series: dict[str, InstanceOf[Series]] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name in LISTS:
+            ids = [item.id for item in getattr(self, name)] + [BASE] * (name == "scenarios")
+            if len(set(ids)) < len(ids):
+                raise FieldError(name, "Two entries have the same id. Give each its own.")
+            if len(ids) > MOST_ITEMS:
+                raise FieldError(name, f"There can be at most {MOST_ITEMS} entries.")
+        return self
+
+    @property
+    def lifetime_years(self) -> int:
+        """Years of operation: never fewer than are dispatched."""
+        return max(self.finance.lifetime_years, self.timeline.years)
+
+    @property
+    def scenario_titles(self) -> dict[str, str]:
+        """The title of each scenario by its id, the base scenario first."""
+        return {BASE: "Base", **{scenario.id: scenario.title for scenario in self.scenarios}}
+
+    def scenario(self, id: str) -> Scenario:
+        if id == BASE:
+            return Scenario(id=BASE, name="Base")
+        for scenario in self.scenarios:
+            if scenario.id == id:
+                return scenario
+        raise InputError(
+            f"There is no scenario '{id}'. Use one of: {', '.join(self.scenario_titles)}."
+        )
+
+    def groups(self) -> Iterator[tuple[str, str, Inputs]]:
+        """Path, title and model of each section and list item that describes the plant."""
+        for name, title in SECTIONS.items():
+            if name in LISTS:
+                for item in getattr(self, name):
+                    yield f"{name}.{item.id}", f"{LISTS[name][0]} '{item.title}'", item
+            else:
+                yield name, title, getattr(self, name)
+
+
+SECTIONS = {
+    "timeline": "Timeline",
+    "market": "Market",
+    "electrolyser": "Electrolyser",
+    "ageing": "Ageing",
+    "compressor": "Compressor",
+    "storage": "Storage",
+    "generators": "Own wind and PV",
+    "grid": "Grid",
+    "ppas": "Power purchase",
+    "offtakes": "Offtake",
+    "supports": "Support schemes",
+    "certification": "Certification",
+    "capex": "CAPEX",
+    "opex": "OPEX",
+    "finance": "Finance",
+    "dispatch": "Dispatch",
+}
+"""The title of each part of the project that paths can reach."""
+
+LISTS: dict[str, tuple[str, type[Item]]] = {
+    "generators": ("Generator", Generator),
+    "ppas": ("PPA", Ppa),
+    "offtakes": ("Offtake", Offtake),
+    "supports": ("Support", Support),
+    "capex": ("CAPEX item", CostItem),
+    "opex": ("OPEX item", CostItem),
+    "scenarios": ("Scenario", Scenario),
+    "studies": ("Study", Study),
+}
+"""For each list of the project, what one entry is called and its model."""

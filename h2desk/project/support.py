@@ -1,0 +1,272 @@
+"""The terms of support schemes and the rules of certification."""
+
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from h2desk.project.agreements import Colour, reforming_colour
+from h2desk.project.fields import FieldError, Inputs, Item, amount, declare, percent
+
+INVESTMENT_SCHEMES = ("grant", "tax_credit")
+HYDROGEN_SCHEMES = ("fixed_premium", "sliding_premium", "carbon_tiers")
+
+_PREMIUM = {"scheme": ("fixed_premium", "sliding_premium")}
+_SLIDING = {"scheme": ("sliding_premium",)}
+_POWER = {"scheme": ("power_premium",)}
+_TIERS = {"scheme": ("carbon_tiers",)}
+
+
+class Support(Item):
+    scheme: Literal[
+        "grant",
+        "tax_credit",
+        "fixed_premium",
+        "sliding_premium",
+        "power_premium",
+        "carbon_tiers",
+        "tariff_exemption",
+    ] = declare(
+        "fixed_premium",
+        "Scheme",
+        help="What is paid, and on what.",
+        choices={
+            "grant": "Investment grant",
+            "tax_credit": "Investment tax credit",
+            "fixed_premium": "Fixed premium on hydrogen",
+            "sliding_premium": "Sliding premium on hydrogen",
+            "power_premium": "Sliding premium on own generation",
+            "carbon_tiers": "Tiers by carbon intensity",
+            "tariff_exemption": "Exemption from grid tariffs",
+        },
+    )
+    share_percent: float = percent(
+        30.0,
+        "Share of CAPEX",
+        "A grant is paid at the start, a tax credit in the first year.",
+        when={"scheme": INVESTMENT_SCHEMES},
+    )
+    term_years: int = declare(
+        10,
+        "Term",
+        "years",
+        "Counted from the first year of operation.",
+        minimum=0,
+        maximum=100,
+        when={"scheme": (*HYDROGEN_SCHEMES, "power_premium", "tariff_exemption")},
+    )
+    premium_eur_per_kg: float = amount(
+        1.0,
+        "Premium",
+        "EUR/kg",
+        "On each kg produced; nominal.",
+        maximum=1000,
+        when={"scheme": ("fixed_premium",)},
+    )
+    strike_eur_per_kg: float = amount(
+        8.0,
+        "Strike price",
+        "EUR/kg",
+        "The premium tops the reference up to this; nominal.",
+        maximum=1000,
+        when=_SLIDING,
+    )
+    floor_eur_per_kg: float = amount(
+        0.0,
+        "Floor",
+        "EUR/kg",
+        "A lower reference counts as this; nominal.",
+        maximum=1000,
+        when=_SLIDING,
+    )
+    reference: Literal["reforming", "fixed", "series"] = declare(
+        "reforming",
+        "Reference price",
+        help="What the hydrogen is deemed to fetch.",
+        choices={"reforming": "Steam reforming", "fixed": "Fixed", "series": "A series"},
+        when=_SLIDING,
+    )
+    colour: Colour = reforming_colour({"reference": ("reforming",)})
+    reference_eur_per_kg: float = amount(
+        3.0, "Reference", "EUR/kg", "Nominal.", maximum=1000, when={"reference": ("fixed",)}
+    )
+    reference_series: str = declare(
+        "hydrogen_price",
+        "Reference series",
+        help="The reference in each step.",
+        series="hydrogen_price",
+        when={"reference": ("series",)},
+    )
+    generator: str | None = declare(
+        None,
+        "Generator",
+        help="The premium is paid on its output, against the spot price.",
+        refers_to="generators",
+        empty="Choose a generator",
+        when=_POWER,
+    )
+    strike_eur_per_mwh: float = amount(
+        60.0,
+        "Strike price",
+        "EUR/MWh",
+        "The premium tops the spot price up to this; nominal.",
+        maximum=10_000,
+        when=_POWER,
+    )
+    floor_eur_per_mwh: float = declare(
+        29.0,
+        "Floor",
+        "EUR/MWh",
+        "A lower spot price counts as this; nominal.",
+        minimum=-10_000,
+        maximum=10_000,
+        when=_POWER,
+    )
+    averaging: Literal["yearly", "hourly"] = declare(
+        "yearly",
+        "Reference taken",
+        help="Once a year, or anew in each step.",
+        choices={"yearly": "As the year's average", "hourly": "Step by step"},
+        when={"scheme": ("sliding_premium", "power_premium")},
+    )
+    cap: Literal["none", "kg", "full_load_hours"] = declare(
+        "none",
+        "Yearly cap",
+        help="Hydrogen beyond it earns no premium.",
+        choices={"none": "None", "kg": "In kg", "full_load_hours": "In full-load hours"},
+        when=_PREMIUM,
+    )
+    cap_kg: float = amount(
+        1_000_000.0, "Cap", "kg/year", "Paid on at most this.", when={"cap": ("kg",)}
+    )
+    cap_full_load_hours: float = amount(
+        2000.0,
+        "Cap",
+        "h/year",
+        "Times the new electrolyser's full-load output.",
+        maximum=8784,
+        when={"cap": ("full_load_hours",)},
+    )
+    tiers: tuple[tuple[float, float], ...] = declare(
+        ((0.45, 3.0), (1.5, 1.0), (2.5, 0.75), (4.0, 0.6)),
+        "Tiers",
+        help="A year's hydrogen earns the first credit whose limit its average stays below.",
+        columns=("Below (kg CO2e/kg)", "Credit (USD/kg)"),
+        when=_TIERS,
+    )
+    eur_per_usd: float = declare(
+        0.9,
+        "Exchange rate",
+        "EUR/USD",
+        "Set 1 if the credits are in euros.",
+        minimum=0.001,
+        maximum=1000,
+        when=_TIERS,
+    )
+    certified_only: bool = declare(
+        False,
+        "On certified hydrogen only",
+        help="Only kg that meet the RFNBO rules are paid.",
+        when=_PREMIUM,
+    )
+    exemption_percent: float = percent(
+        100.0,
+        "Share waived",
+        "Of the import tariff and the fixed power network tariff.",
+        when={"scheme": ("tariff_exemption",)},
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        rising = all(a[0] < b[0] and a[1] >= b[1] for a, b in pairwise(self.tiers))
+        numbers = [number for tier in self.tiers for number in tier]
+        if not (rising and 0 < len(self.tiers) <= 12 and min(numbers) > 0 and max(numbers) <= 1000):
+            raise FieldError(
+                "tiers",
+                "Give 1 to 12 rows of numbers above 0 and up to 1,000, with rising limits and "
+                "falling credits.",
+            )
+        return self
+
+
+class Certification(Inputs):
+    matching: Literal["by_date", "yearly", "monthly", "hourly"] = declare(
+        "by_date",
+        "Matching",
+        help="The interval in which use and renewable supply must match.",
+        choices={
+            "by_date": "Monthly, then hourly",
+            "yearly": "Yearly",
+            "monthly": "Monthly",
+            "hourly": "Hourly",
+        },
+    )
+    hourly_from_year: int = declare(
+        2030,
+        "Hourly from",
+        help="The first calendar year of hourly matching.",
+        minimum=1990,
+        maximum=2200,
+        when={"matching": ("by_date",)},
+    )
+    required_percent: float = percent(
+        0.0,
+        "Required certified share",
+        "Dispatch must certify this share of each year's hydrogen. Zero only reports.",
+    )
+    grid_g_per_kwh: float = amount(
+        300.0, "Grid emission factor", "g CO2e/kWh", "Of power that is not matched.", maximum=2000
+    )
+    high_renewable_zone: bool = declare(
+        False,
+        "Zone above 90% renewable",
+        help="Grid power counts as renewable, up to that share of the year's hours at full load.",
+    )
+    zone_renewable_percent: float = percent(
+        90.0,
+        "Renewable share of the zone",
+        "In the year before.",
+        when={"high_renewable_zone": (True,)},
+    )
+    low_price_rule: bool = declare(
+        True,
+        "Low-price rule",
+        help="Cheap steps meet the timing rule, but still need renewable volume in that year.",
+        advanced=True,
+    )
+    low_price_eur_per_mwh: float = declare(
+        20.0,
+        "Cheap is at or below",
+        "EUR/MWh",
+        "Spot price.",
+        minimum=-10_000,
+        maximum=10_000,
+        when={"low_price_rule": (True,)},
+        advanced=True,
+    )
+    co2_price_factor: float = amount(
+        0.36,
+        "Or below the CO2 price times",
+        "t/MWh",
+        "Spot price against the allowance price.",
+        maximum=10,
+        when={"low_price_rule": (True,)},
+        advanced=True,
+    )
+    limit_g_per_mj: float = amount(
+        28.2,
+        "Emission limit",
+        "g CO2e/MJ",
+        "Nothing made in an interval above it is certified.",
+        maximum=1000,
+        advanced=True,
+    )
+    fossil_g_per_mj: float = amount(
+        94.0,
+        "Fossil comparator",
+        "g CO2e/MJ",
+        "CO2 saved is measured against it.",
+        maximum=1000,
+        advanced=True,
+        affects_dispatch=False,
+    )

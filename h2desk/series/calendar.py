@@ -1,0 +1,171 @@
+"""The steps of a project on the real calendar: UTC inside, local days, months and years."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from h2desk.common import Floats, Ints
+from h2desk.errors import InputError
+from h2desk.project.settings import Timeline
+
+DAY_SECONDS = 86_400
+
+
+@dataclass(frozen=True, eq=False)
+class Periods:
+    """Consecutive runs of steps, such as days or months."""
+
+    edges: Ints
+    """The first step of each period, and then the number of steps."""
+
+    @classmethod
+    def where_changes(cls, labels: Ints) -> "Periods":
+        changes = np.flatnonzero(labels[1:] != labels[:-1]) + 1
+        return cls(np.concatenate([[0], changes, [len(labels)]]))
+
+    def __len__(self) -> int:
+        return len(self.edges) - 1
+
+    @property
+    def starts(self) -> Ints:
+        return self.edges[:-1]
+
+    @cached_property
+    def lengths(self) -> Ints:
+        return np.diff(self.edges)
+
+    @cached_property
+    def of_step(self) -> Ints:
+        """The number of the period that holds each step."""
+        return np.repeat(np.arange(len(self)), self.lengths)
+
+    def sum(self, values: np.ndarray) -> Floats:
+        return np.add.reduceat(values, self.starts, dtype=np.float64)
+
+    def mean(self, values: np.ndarray) -> Floats:
+        return self.sum(values) / self.lengths
+
+    def steps(self, period: int) -> slice:
+        return slice(int(self.edges[period]), int(self.edges[period + 1]))
+
+
+def local_midnight(day: date, timezone: str) -> int:
+    """When a local day starts, in seconds since 1970 UTC."""
+    return int(datetime(day.year, day.month, day.day, tzinfo=ZoneInfo(timezone)).timestamp())
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    start_seconds: int
+    count: int
+    step_minutes: int
+    timezone: str
+
+    @classmethod
+    def of(cls, timeline: Timeline) -> "Calendar":
+        first = date(timeline.start_year, 1, 1)
+        end = date(timeline.start_year + timeline.years, 1, 1)
+        if timeline.days is not None:
+            first += timedelta(timeline.first_day - 1)
+            if timeline.years > 1 or first + timedelta(timeline.days) > end:
+                raise InputError(
+                    "Timeline, Days dispatched (timeline.days): a part of a year must end within "
+                    "the first year. Dispatch one year and fewer days, or leave the days empty.",
+                    "timeline.days",
+                )
+            end = first + timedelta(timeline.days)
+        elif timeline.first_day != 1:
+            raise InputError(
+                "Timeline, First day dispatched (timeline.first_day): whole years start on day 1. "
+                "Set it to 1, or give the days dispatched.",
+                "timeline.first_day",
+            )
+        start, stop = (local_midnight(day, timeline.timezone) for day in (first, end))
+        count = (stop - start) // (60 * timeline.step_minutes)
+        return cls(start, count, timeline.step_minutes, timeline.timezone)
+
+    def __len__(self) -> int:
+        return self.count
+
+    @property
+    def step_hours(self) -> float:
+        return self.step_minutes / 60
+
+    @cached_property
+    def seconds(self) -> Ints:
+        """Start of each step, in seconds since 1970 UTC."""
+        return self.start_seconds + np.arange(self.count) * (60 * self.step_minutes)
+
+    @cached_property
+    def local_seconds(self) -> Ints:
+        """Start of each step on the local clock, in seconds since 1970."""
+        per_day = 1440 // self.step_minutes
+        offsets = np.empty(self.count, dtype=np.int64)
+        for first in range(0, self.count, per_day):
+            day = range(first, min(first + per_day, self.count))
+            opening, closing = self._offset(day[0]), self._offset(day[-1])
+            same = opening == closing
+            offsets[first : day.stop] = opening if same else [self._offset(step) for step in day]
+        return self.seconds + offsets
+
+    def _offset(self, step: int) -> int:
+        return int((self.local_time(step).utcoffset() or timedelta()).total_seconds())
+
+    def local_time(self, step: int) -> datetime:
+        seconds = self.start_seconds + int(step) * 60 * self.step_minutes
+        return datetime.fromtimestamp(seconds, ZoneInfo(self.timezone))
+
+    @cached_property
+    def hour_of_day(self) -> Ints:
+        return self.local_seconds % DAY_SECONDS // 3600
+
+    @cached_property
+    def weekday(self) -> Ints:
+        """0 is Monday."""
+        return (self.local_seconds // DAY_SECONDS + 3) % 7
+
+    def _local(self, unit: str) -> Ints:
+        return self.local_seconds.astype("datetime64[s]").astype(f"datetime64[{unit}]").astype(int)
+
+    @cached_property
+    def year(self) -> Ints:
+        """The calendar year of each step."""
+        return self._local("Y") + 1970
+
+    @cached_property
+    def steps(self) -> Periods:
+        return Periods(np.arange(self.count + 1))
+
+    @cached_property
+    def days(self) -> Periods:
+        return Periods.where_changes(self.local_seconds // DAY_SECONDS)
+
+    @cached_property
+    def months(self) -> Periods:
+        return Periods.where_changes(self._local("M"))
+
+    @cached_property
+    def years(self) -> Periods:
+        return Periods.where_changes(self.year)
+
+    def windows(self, hours: int) -> Periods:
+        """Windows that follow one another from the first step; of local days where they can be."""
+        if hours % 24:
+            starts = np.arange(0, self.count, hours * 60 // self.step_minutes)
+        else:
+            starts = self.days.starts[:: hours // 24]
+        return Periods(np.append(starts, self.count))
+
+    @cached_property
+    def hours_in_year(self) -> Floats:
+        """The length of each calendar year that is dispatched, whole or in part."""
+        years = [int(year) for year in self.year[self.years.starts]]
+        return np.array([24.0 * (date(y + 1, 1, 1) - date(y, 1, 1)).days for y in years])
+
+    @cached_property
+    def year_share(self) -> Floats:
+        """How much of each calendar year is dispatched: 1 unless the timeline gives days."""
+        return self.years.lengths * self.step_hours / self.hours_in_year

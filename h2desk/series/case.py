@@ -1,0 +1,93 @@
+"""One scenario of a project, with every series it uses laid on its calendar."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from h2desk.common import Floats
+from h2desk.errors import InputError
+from h2desk.project.model import BASE, Project
+from h2desk.project.paths import Input, in_scenario, series_inputs
+from h2desk.project.series import KINDS, Series
+from h2desk.series.align import Aligned, align, history
+from h2desk.series.calendar import Calendar
+
+_RANGES = {"profile": (0.0, 1.1), "shape": (0.0, 1e12)}
+_PRICE_RANGE = (-1e5, 1e5)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    original: Project
+    """The project as it was given, with all its scenarios."""
+    scenario: str
+    project: Project
+    """The project as this scenario sees it."""
+    calendar: Calendar
+    aligned: dict[str, Aligned]
+
+    def series(self, name: str) -> Floats:
+        return self.aligned[name].values
+
+    def series_or(self, name: str | None, flat: float) -> Floats:
+        """A series if one is named, otherwise the flat value in every step."""
+        return self.series(name) if name else np.broadcast_to(flat, len(self.calendar))
+
+    @property
+    def spot_eur_per_mwh(self) -> Floats:
+        return self.series(self.project.market.price_series)
+
+    def earlier_spot_eur_per_mwh(self, hours: int) -> Floats:
+        """Up to `hours` of spot prices from just before the first step."""
+        name = self.project.market.price_series
+        first_year = next(iter(self.aligned[name].source_years.values()))
+        return history(self.project.series[name], self.calendar, first_year, hours)
+
+    @property
+    def synthetic_series(self) -> list[str]:
+        return [name for name in self.aligned if self.project.series[name].synthetic]
+
+    @property
+    def notes(self) -> list[str]:
+        notes = [note for aligned in self.aligned.values() for note in aligned.notes]
+        if names := self.synthetic_series:
+            notes.insert(0, f"Synthetic series, not market data: {', '.join(names)}.")
+        return notes
+
+
+def resolve(project: Project, scenario: str = BASE, calendar: Calendar | None = None) -> Case:
+    """Apply a scenario and align its series, by default on the calendar of its timeline."""
+    seen = in_scenario(project, scenario)
+    calendar = calendar or Calendar.of(seen.timeline)
+    aligned: dict[str, Aligned] = {}
+    for field in series_inputs(seen):
+        series, name = named_series(seen, field), field.value
+        if name not in aligned:
+            aligned[name] = align(name, series, calendar, seen.timeline.data_year)
+            _check_range(name, series, aligned[name].values, calendar)
+    return Case(project, scenario, seen, calendar, aligned)
+
+
+def named_series(project: Project, field: Input) -> Series:
+    """The series that an input names, which must exist and be of the input's kind."""
+    series, kind = project.series.get(field.value), field.spec.declared.series
+    if series is None:
+        problem = "is not in the project. Import it under Data, or choose another"
+    elif kind and series.kind != kind:
+        problem = f"is a {KINDS[series.kind][0].lower()}. Choose a {KINDS[kind][0].lower()}"
+    else:
+        return series
+    raise InputError(
+        f"{field.title} ({field.path}): the series '{field.value}' {problem}.", field.path
+    )
+
+
+def _check_range(name: str, series: Series, values: Floats, calendar: Calendar) -> None:
+    low, high = _RANGES.get(series.kind, _PRICE_RANGE)
+    outside = np.flatnonzero((values < low) | (values > high))
+    if outside.size:
+        raise InputError(
+            f"The series '{name}' is {values[outside[0]]:,.6g} on "
+            f"{calendar.local_time(int(outside[0])):%Y-%m-%d %H:%M}, outside {low:,g} to "
+            f"{high:,g} ({series.unit}). Import it again with the right unit."
+        )
