@@ -1,0 +1,131 @@
+"""An estimate of RFNBO certification under Regulations (EU) 2023/1184 and 2023/1185."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from h2desk.common import LHV_MJ_PER_KG, Bools, Floats
+from h2desk.contracts.market import MarketView
+from h2desk.project.support import Certification
+from h2desk.series.calendar import Calendar, Periods
+from h2desk.series.case import Case
+
+_NOISE = 1e-5
+
+
+def matching_intervals(rules: Certification, calendar: Calendar) -> Periods:
+    if rules.matching == "yearly":
+        return calendar.years
+    hours, months = calendar.windows(1).starts, calendar.months.starts
+    if rules.matching == "by_date":
+        hourly = calendar.year >= rules.hourly_from_year
+    else:
+        hourly = np.full(len(calendar), rules.matching == "hourly")
+    starts = np.concatenate([months[~hourly[months]], hours[hourly[hours]]])
+    return Periods(np.append(starts, len(calendar)))
+
+
+def cheap_steps(case: Case) -> Bools:
+    """Steps whose price alone meets the timing rule."""
+    rules, market = case.project.certification, MarketView(case)
+    spot = market.spot_eur_per_mwh
+    below_co2 = spot < rules.co2_price_factor * market.co2_eur_per_t
+    return ((spot <= rules.low_price_eur_per_mwh) | below_co2) & rules.low_price_rule
+
+
+def zone_allowance_mwh(rules: Certification, calendar: Calendar, full_load_mw: float) -> Floats:
+    """Grid power that counts as renewable in each year without any contract."""
+    share = rules.high_renewable_zone * rules.zone_renewable_percent / 100
+    return share * full_load_mw * calendar.years.lengths * calendar.step_hours
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """Each array has one value per matching interval."""
+
+    rules: Certification
+    intervals: Periods
+    load_mwh: Floats
+    renewable_mwh: Floats
+    matched_mwh: Floats
+    hydrogen_kg: Floats
+    renewable_share: float | None
+    """Of the power used, the share that renewable supply covered in the very same step."""
+
+    @cached_property
+    def emissions_kg(self) -> Floats:
+        unmatched = self.load_mwh - self.matched_mwh
+        return np.where(unmatched > _NOISE, unmatched, 0.0) * self.rules.grid_g_per_kwh
+
+    @cached_property
+    def intensity_g_per_mj(self) -> Floats:
+        """NaN where no hydrogen was made."""
+        energy_mj = np.where(self.hydrogen_kg > _NOISE, self.hydrogen_kg, np.nan) * LHV_MJ_PER_KG
+        return 1000 * self.emissions_kg / energy_mj
+
+    @cached_property
+    def certified_kg(self) -> Floats:
+        """The matched share of the hydrogen, in intervals that stay within the emission limit."""
+        clean = self.intensity_g_per_mj <= self.rules.limit_g_per_mj + 1e-4
+        return clean * self.hydrogen_kg * self.matched_mwh / np.maximum(self.load_mwh, 1e-12)
+
+    @property
+    def certified_share(self) -> float | None:
+        made = self.hydrogen_kg.sum()
+        return float(self.certified_kg.sum() / made) if made > _NOISE else None
+
+    @cached_property
+    def co2_saved_kg(self) -> Floats:
+        fossil_kg_per_kg = self.rules.fossil_g_per_mj * LHV_MJ_PER_KG / 1000
+        return self.hydrogen_kg * fossil_kg_per_kg - self.emissions_kg
+
+    def by_step(self, values: Floats) -> Floats:
+        """Amounts per interval, spread evenly over its steps."""
+        return (values / self.intervals.lengths)[self.intervals.of_step]
+
+
+def certify(
+    case: Case,
+    load_mw: Floats,
+    renewable_mw: Floats,
+    hydrogen_kg_per_hour: Floats,
+    full_load_mw: float,
+    claimed_mwh: Floats | None = None,
+) -> Certificate:
+    """Match the load with renewable supply, interval by interval.
+
+    In turn: supply of the same interval; for cheap steps, supply left over in that year; and the
+    allowance of a high-renewable zone. `claimed_mwh` is what dispatch has matched already.
+    """
+    rules, calendar = case.project.certification, case.calendar
+    intervals, hours = matching_intervals(rules, calendar), calendar.step_hours
+    load, renewable, cheap, hydrogen = (
+        intervals.sum(values) * hours
+        for values in (load_mw, renewable_mw, load_mw * cheap_steps(case), hydrogen_kg_per_hour)
+    )
+    matched = np.zeros(len(intervals)) if claimed_mwh is None else np.clip(claimed_mwh, 0, load)
+    timely = np.minimum(load, renewable + cheap)
+    years = Periods.where_changes(calendar.year[intervals.starts])
+    for year, allowance in enumerate(zone_allowance_mwh(rules, calendar, full_load_mw)):
+        span = years.steps(year)
+        for target in (np.minimum(load, renewable), timely):
+            left = renewable[span].sum() - np.minimum(matched, timely)[span].sum()
+            matched[span] += _ration(target[span] - matched[span], left)
+        contracted = min(renewable[span].sum(), timely[span].sum())
+        left = contracted + allowance - matched[span].sum()
+        matched[span] += _ration(load[span] - matched[span], left)
+    used = load_mw.sum()
+    share = float(np.minimum(load_mw, renewable_mw).sum() / used) if used > _NOISE else None
+    return Certificate(rules, intervals, load, renewable, matched, hydrogen, share)
+
+
+def _ration(needs: Floats, pool: float) -> Floats:
+    """Share out a pool, to the smallest needs first: that completes the most intervals."""
+    needs = np.maximum(needs, 0.0)
+    if needs.sum() <= pool:
+        return needs
+    order = np.argsort(needs, kind="stable")
+    given = np.empty_like(needs)
+    given[order] = np.clip(pool - (np.cumsum(needs[order]) - needs[order]), 0, needs[order])
+    return given

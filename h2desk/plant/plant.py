@@ -1,0 +1,108 @@
+"""The electrolyser and compressor of a project, in the numbers that dispatch works with."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from h2desk.common import Floats
+from h2desk.plant.compressor import compressor_kwh_per_kg
+from h2desk.plant.curve import Curve, breakpoints, smooth_output
+from h2desk.project.assets import Compressor
+from h2desk.project.electrolyser import Ageing, Electrolyser
+from h2desk.project.model import Project
+
+OFF, STANDBY, ON = 0, 1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    electrolyser: Electrolyser
+    """With every field that does not apply at its default, which for those is "no effect"."""
+    ageing: Ageing
+    compressor: Compressor
+
+    @classmethod
+    def of(cls, project: Project) -> "Plant":
+        given = project.electrolyser
+        unused = {
+            name: info.default
+            for name, info in Electrolyser.model_fields.items()
+            if not given.applies(name)
+        }
+        return cls(given.model_copy(update=unused), project.ageing, project.compressor)
+
+    @cached_property
+    def _breakpoints(self) -> Floats:
+        return breakpoints(self.electrolyser)
+
+    def curve(self, degradation: float = 0.0) -> Curve:
+        """The segments per MW of stack, after `degradation` in the ageing model's unit."""
+        load = self._breakpoints
+        return Curve(load, smooth_output(self.electrolyser, self.ageing, load, degradation))
+
+    @cached_property
+    def new_curve(self) -> Curve:
+        return self.curve()
+
+    @cached_property
+    def compressor_mwh_per_kg(self) -> float:
+        return compressor_kwh_per_kg(self.compressor) / 1000
+
+    @cached_property
+    def stack_mw(self) -> float:
+        """The stack's full power: the capacity, less the compressor's part if it is included."""
+        included = self.electrolyser.includes_compressor * self.compressor_mwh_per_kg
+        return self.electrolyser.capacity_mw / (1 + included * float(self.new_curve.output[-1]))
+
+    @property
+    def full_load_kg_per_hour(self) -> float:
+        """Output of the new stack."""
+        return self.stack_mw * float(self.new_curve.output[-1])
+
+    @property
+    def best_kg_per_mwh(self) -> float:
+        """The most hydrogen that one MWh drawn by the whole plant can make."""
+        curve = self.new_curve
+        stack = float((curve.output / np.maximum(curve.load, 1e-9)).max())
+        compression = self.compressor_mwh_per_kg * (self.compressor.compresses == "all")
+        return 1 / (1 / stack + compression)
+
+    @property
+    def most_mw(self) -> float:
+        """No step draws more than this."""
+        compression = self.compressor_mwh_per_kg * self.full_load_kg_per_hour
+        return self.electrolyser.capacity_mw + compression
+
+    @property
+    def standby_mw(self) -> float:
+        electrolyser = self.electrolyser
+        return electrolyser.has_standby * self._share_mw(electrolyser.standby_percent)
+
+    @property
+    def off_mw(self) -> float:
+        return self._share_mw(self.electrolyser.off_percent)
+
+    @property
+    def starting_mw(self) -> float:
+        return self._share_mw(self.electrolyser.start_power_percent)
+
+    def _share_mw(self, percent: float) -> float:
+        return self.electrolyser.capacity_mw * percent / 100
+
+    @property
+    def first_state(self) -> int:
+        """The state just before the first step."""
+        return ON if self.electrolyser.starts_warm else OFF
+
+    def cold_start_losses(self, step_minutes: int) -> list[float]:
+        """The share of each step, from that of the start on, that a cold start loses."""
+        steps = self.electrolyser.cold_start_minutes / step_minutes
+        return [min(steps - step, 1.0) for step in range(int(np.ceil(steps)))]
+
+    def hot_start_loss(self, step_minutes: int) -> float:
+        return self.electrolyser.hot_start_minutes / step_minutes
+
+    def relative_output(self, degradation: float) -> float:
+        """Full-load output as a share of the new stack's."""
+        return float(self.curve(degradation).output[-1] / self.new_curve.output[-1])
