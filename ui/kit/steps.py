@@ -1,0 +1,151 @@
+"""Evenly spaced series of any length, drawn in a time that depends only on the plot's width."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QTransform
+
+from h2desk.common import Floats
+
+from .theme import Quantity, colour
+
+_PIXELS_PER_BUCKET = 1.5
+
+
+def bucket_size(steps: float) -> int:
+    """At least `steps`, and a divisor or multiple of a day, so daily cycles do not alias."""
+    for size in (1, 2, 4, 6, 12):
+        if steps <= size:
+            return size
+    return 24 * 2 ** max(math.ceil(math.log2(steps / 24)), 0)
+
+
+class StepsItem(pg.GraphicsObject):
+    """Each value holds for one step.
+
+    Where steps are narrower than a pixel it draws their mean, in a pale band from their lowest to
+    their highest, so no peak is lost. Everything is rectangles, which Qt fills fastest.
+    """
+
+    def __init__(
+        self, start: float, step: float, values: Floats, quantity: Quantity, fill: bool = False
+    ) -> None:
+        super().__init__()
+        self.start, self.step, self.quantity, self.fill = start, step, quantity, fill
+        self.values = np.asarray(values, dtype=np.float64)
+        self._levels = {1: (self.values, self.values, self.values)}
+        self._rectangles = pg.Qt.internals.PrimitiveArray(QRectF, 4)
+        self._x_bounds = (start, start + step * len(values))
+        self._y_bounds = self._extent(self.values, self.values)
+
+    def buckets(self, size: int) -> tuple[Floats, Floats, Floats]:
+        """The lowest, mean and highest of each `size` steps, gaps aside."""
+        if size not in self._levels:
+            starts = np.arange(0, len(self.values), size)
+            counts = np.diff(starts, append=len(self.values))
+            sums = np.add.reduceat(self.values, starts)
+            if np.isnan(sums).any():
+                known = np.isfinite(self.values)
+                sums = np.add.reduceat(np.where(known, self.values, 0), starts)
+                counts = np.add.reduceat(known, starts, dtype=np.int64)
+            mean = sums / np.where(counts, counts, np.nan)
+            lowest, highest = (f.reduceat(self.values, starts) for f in (np.fmin, np.fmax))
+            self._levels[size] = lowest, mean, highest
+        return self._levels[size]
+
+    def _within(self, low: float, high: float, pixels: float) -> tuple[int, slice]:
+        size = bucket_size((high - low) / self.step / max(pixels, 1) * _PIXELS_PER_BUCKET)
+        first, last = ((x - self.start) / (self.step * size) for x in (low, high))
+        return size, slice(max(math.floor(first), 0), max(math.ceil(last), 0))
+
+    def _extent(self, lowest: Floats, highest: Floats) -> tuple[float, float] | None:
+        if np.isnan(lowest).all():
+            return None
+        low, high = float(np.nanmin(lowest)), float(np.nanmax(highest))
+        return (min(low, 0), max(high, 0)) if self.fill else (low, high)
+
+    def extent_between(self, low: float, high: float) -> tuple[float, float] | None:
+        """The lowest and highest value in a range of x."""
+        size, part = self._within(low, high, 1000)
+        lowest, _, highest = self.buckets(size)
+        return self._extent(lowest[part], highest[part])
+
+    def dataBounds(self, axis: int, frac: float = 1, orthoRange: object = None) -> object:
+        return (self._y_bounds if axis else self._x_bounds) or (None, None)
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        view, to_screen = self.boundingRect(), painter.transform()
+        if view.isEmpty() or not len(self.values):
+            return
+        size, part = self._within(view.left(), view.right(), view.width() * to_screen.m11())
+        levels = [level[part] for level in self.buckets(size)]
+        if not len(levels[0]):
+            return
+        steps = np.minimum((part.start + np.arange(len(levels[0]) + 1)) * size, len(self.values))
+        edges = (self.start + self.step * steps) * to_screen.m11() + to_screen.dx()
+        painter.save()
+        painter.setTransform(QTransform())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(Qt.PenStyle.NoPen)
+        self.draw(painter, edges, *(y * to_screen.m22() + to_screen.dy() for y in (0, *levels)))
+        painter.restore()
+
+    def draw(
+        self,
+        painter: QPainter,
+        edges: Floats,
+        zero: float,
+        lowest: Floats,
+        mean: Floats,
+        highest: Floats,
+    ) -> None:
+        """All in pixels, which count downward."""
+        left, right = edges[:-1], edges[1:]
+        if np.any(lowest > highest):
+            self._fill(painter, colour(self.quantity, 45), left, right, lowest, highest)
+        if self.fill:
+            self._fill(painter, colour(self.quantity, 70), left, right, zero, mean)
+        solid, half = colour(self.quantity), 0.5
+        self._fill(painter, solid, left - half, right + half, mean - half, mean + half)
+        self._fill(painter, solid, left[1:] - half, left[1:] + half, mean[:-1], mean[1:])
+
+    def _fill(
+        self,
+        painter: QPainter,
+        shade: QColor,
+        left: Floats,
+        right: Floats,
+        one: Floats | float,
+        other: Floats,
+    ) -> None:
+        boxes = np.column_stack([left, np.minimum(one, other), right - left, np.abs(other - one)])
+        boxes = boxes[boxes[:, 3] > 0]
+        if len(boxes):
+            self._rectangles.resize(len(boxes))
+            self._rectangles.ndarray()[:] = boxes
+            painter.setBrush(shade)
+            painter.drawRects(*self._rectangles.drawargs())
+
+
+class AreaItem(StepsItem):
+    """A solid area up to the mean. Layers drawn from the tallest down make a stack of shares."""
+
+    def draw(
+        self,
+        painter: QPainter,
+        edges: Floats,
+        zero: float,
+        lowest: Floats,
+        mean: Floats,
+        highest: Floats,
+    ) -> None:
+        self._fill(painter, colour(self.quantity), edges[:-1], edges[1:], zero, mean)

@@ -1,0 +1,217 @@
+"""A read-only table that copies into Excel."""
+
+import html
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QLocale,
+    QMimeData,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
+from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QTableView
+
+from h2desk.table import Column, Table
+
+from .text import NO_VALUE, escaped, number
+from .theme import colour
+
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
+_MOST_HTML_CELLS = 200_000
+_WIDEST_COLUMN = 380
+
+
+def cell_text(value: Any, column: Column) -> str:
+    if value is None:
+        return "" if column.decimals is None else NO_VALUE
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, int | float) or (isinstance(value, int) and column.decimals is None):
+        return str(value)
+    return number(100 * value if column.unit == "%" else value, column.decimals)
+
+
+class _Model(QAbstractTableModel):
+    table = Table("", ())
+    marked: Collection[int] = ()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.table)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.table.columns)
+
+    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+        if role == _Role.DisplayRole:
+            column, row = self.table.columns[index.column()], index.row()
+            return cell_text(column.cells(row, row + 1)[0], column)
+        if role == _Role.TextAlignmentRole:
+            return self._alignment(index.column()) | _Align.AlignVCenter
+        if role == _Role.FontRole and self.table.has_total and index.row() == len(self.table) - 1:
+            font = QFont()
+            font.setBold(True)
+            return font
+        if role == _Role.ForegroundRole and index.row() in self.marked:
+            return colour("error")
+        if role == _Role.ToolTipRole and len(text := self.data(index)) > 30:
+            return escaped(text)
+        return None
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Horizontal and section < len(self.table.columns):
+            if role == _Role.DisplayRole:
+                column = self.table.columns[section]
+                return f"{_two_lines(column.title)}\n{column.unit}".strip()
+            if role == _Role.TextAlignmentRole:
+                return self._alignment(section) | _Align.AlignBottom
+        return None
+
+    def _alignment(self, section: int) -> Qt.AlignmentFlag:
+        is_text = self.table.columns[section].decimals is None
+        return _Align.AlignLeft if is_text else _Align.AlignRight
+
+
+class DataTable(QTableView):
+    """Shows a `Table`. With `fit_rows` it is as tall as its rows, for pages that scroll."""
+
+    def __init__(
+        self, table: Table | None = None, hint: str = "Nothing to show yet.", fit_rows: bool = False
+    ) -> None:
+        super().__init__()
+        self.hint, self._fit_rows = hint, fit_rows
+        self._widths: list[int] = []
+        self._model = _Model(self)
+        self.setModel(self._model)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setResizeContentsPrecision(30)
+        self.horizontalHeader().setHighlightSections(False)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.addAction("Copy").triggered.connect(lambda: self.copy())
+        self.addAction("Copy whole table").triggered.connect(lambda: self.copy(whole=True))
+        self.set_table(table)
+
+    @property
+    def table(self) -> Table:
+        return self._model.table
+
+    def set_table(self, table: Table | None, marked: Collection[int] = ()) -> None:
+        """The `marked` rows show in the colour of errors."""
+        self._model.beginResetModel()
+        self._model.marked = marked
+        self._model.table = Table("", ()) if table is None else table
+        self._model.endResetModel()
+        self.setAccessibleName(self.table.title)
+        self.ensurePolished()
+        self._widths = [self._width(column) for column in range(len(self.table.columns))]
+        self._spread()
+
+    def text(self, row: int, column: int) -> str:
+        return self._model.data(self._model.index(row, column))
+
+    def _width(self, column: int) -> int:
+        """Judged by the first and last rows, so that long tables open at once."""
+        count = len(self.table)
+        rows = {*range(min(count, 30)), *range(max(count - 3, 0), count)}
+        bold = 1.12 if self.table.has_total else 1.0
+        widths = (self.fontMetrics().horizontalAdvance(self.text(row, column)) for row in rows)
+        widest = min(int(bold * max(widths, default=0)) + 18, _WIDEST_COLUMN)
+        return max(widest, self.horizontalHeader().sectionSizeHint(column))
+
+    def _spread(self) -> None:
+        spare = self.viewport().width() - sum(self._widths)
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(column, width + max(spare, 0) // len(self._widths))
+        if self._fit_rows:
+            rows = (len(self.table) or 3) * self.verticalHeader().defaultSectionSize()
+            bar = self.horizontalScrollBar().sizeHint().height() * (spare < 0)
+            self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + bar + 2)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._spread()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not len(self.table):
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(colour("muted"))
+                flags = _Align.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect(), flags, self.hint)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def copy(self, whole: bool = False) -> None:
+        """The selection, or the whole table if there is none, with headings and unrounded."""
+        ranges = self.selectionModel().selection()
+        parts = [] if whole else [ranges.at(place) for place in range(ranges.count())]
+        rows = sorted({row for part in parts for row in range(part.top(), part.bottom() + 1)})
+        chosen = sorted({c for part in parts for c in range(part.left(), part.right() + 1)})
+        columns = [self.table.columns[c] for c in chosen] or self.table.columns
+        grid = [_copied(column, rows or range(len(self.table))) for column in columns]
+        lines = list(zip(*grid, strict=True))
+        if len(rows) == len(chosen) == 1:
+            lines = lines[1:]
+        QApplication.clipboard().setMimeData(_clipboard_data(lines))
+
+
+def _two_lines(title: str) -> str:
+    spaces = [place for place, letter in enumerate(title) if letter == " "]
+    if len(title) <= 14 or not spaces:
+        return title
+    middle = min(spaces, key=lambda place: abs(place - len(title) / 2))
+    return f"{title[:middle]}\n{title[middle + 1 :]}"
+
+
+def _copied(column: Column, rows: Sequence[int]) -> list[tuple[str, bool]]:
+    """The heading and each cell as text, with whether a spreadsheet must keep it as text."""
+    cells, point = column.cells(), QLocale().decimalPoint()
+    scale = 100 if column.unit == "%" else 1
+    copied = [(column.heading, True)]
+    for value in (cells[row] for row in rows):
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            copied.append((f"{value * scale:.15g}".replace(".", point), False))
+        else:
+            text = "" if value is None else " ".join(cell_text(value, column).split())
+            copied.append((text, isinstance(value, str)))
+    return copied
+
+
+def _clipboard_data(lines: Sequence[Sequence[tuple[str, bool]]]) -> QMimeData:
+    """Spreadsheets read the HTML, which marks text cells. The plain form guards with a quote."""
+
+    def plain(text: str, is_text: bool) -> str:
+        return f"'{text}" if is_text and text.startswith(("=", "+", "-", "@", '"')) else text
+
+    def tagged(text: str, is_text: bool) -> str:
+        as_text = ' style="mso-number-format:\'\\@\'" sdnum="1033;0;@"' if is_text else ""
+        return f"<td{as_text}>{html.escape(text)}</td>"
+
+    data = QMimeData()
+    data.setText("".join("\t".join(plain(*cell) for cell in line) + "\n" for line in lines))
+    if sum(map(len, lines)) <= _MOST_HTML_CELLS:
+        body = "".join(f"<tr>{''.join(tagged(*cell) for cell in line)}</tr>" for line in lines)
+        data.setHtml(f'<html><meta charset="utf-8"><body><table>{body}</table></body></html>')
+    return data

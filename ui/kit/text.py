@@ -1,0 +1,188 @@
+"""Numbers in the user's locale, and labels that never read their text as HTML."""
+
+import html
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+NO_VALUE = "\N{EN DASH}"
+
+
+def number(value: float | None, decimals: int | None = None) -> str:
+    """With thousands separators. Without `decimals`, to six significant digits."""
+    if value is None or not math.isfinite(value):
+        return NO_VALUE
+    if decimals is None:
+        decimals = 0 if abs(value) >= 1e5 else len(f"{value:.6g}".partition(".")[2])
+        if 0 < abs(value) < 1e-4:
+            return QLocale().toString(float(value), "g", 3)
+    locale = QLocale()
+    locale.setNumberOptions(QLocale.NumberOption.DefaultNumberOptions)
+    return locale.toString(round(float(value), decimals) + 0.0, "f", decimals)
+
+
+def amount(value: float | None, unit: str, decimals: int | None = None) -> str:
+    """A number with its unit. The unit ``%`` marks a fraction."""
+    if value is None or not math.isfinite(value):
+        return NO_VALUE
+    return f"{number(100 * value if unit == '%' else value, decimals)} {unit}".strip()
+
+
+def compact(value: float | None, unit: str, decimals: int | None = None) -> tuple[str, str]:
+    """A headline number and its unit, large amounts in tonnes, GWh or millions."""
+    if value is None or not math.isfinite(value):
+        return NO_VALUE, unit
+    larger = {"kg": (1e3, "t"), "MWh": (1e3, "GWh"), "EUR": (1e6, "million EUR")}
+    if unit in larger and abs(value) >= max(larger[unit][0], 1e4):
+        value, unit = value / larger[unit][0], larger[unit][1]
+        decimals = 2 if abs(value) < 100 else 1 if abs(value) < 1000 else 0
+    return number(100 * value if unit == "%" else value, decimals), unit
+
+
+def escaped(text: str) -> str:
+    """For tooltips and whatever else insists on reading HTML."""
+    return "<span>" + html.escape(text).replace("\n", "<br>") + "</span>" if text else ""
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """Plain text. Roles: title, heading, figure, muted, warning, error."""
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setProperty("role", role)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def card() -> QFrame:
+    frame = QFrame()
+    frame.setProperty("role", "card")
+    return frame
+
+
+class Hint(QLabel):
+    """Fills an empty place and says what to do."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        self.setProperty("role", "muted")
+        self.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setWordWrap(True)
+        self.setMargin(16)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+
+
+class Banner(QFrame):
+    """A coloured strip of kind info, warning or error. It hides while it has no text."""
+
+    def __init__(self, kind: str = "info", text: str = "") -> None:
+        super().__init__()
+        self.setProperty("banner", kind)
+        self._label = label(text, wrap=True)
+        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(10, 6, 8, 6)
+        self._row.addWidget(self._label, 1)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Minimum)
+        if not text:
+            self.hide()
+
+    def text(self) -> str:
+        return self._label.text()
+
+    def set_text(self, text: str) -> None:
+        self._label.setText(text)
+        self.setVisible(bool(text))
+
+    def add_button(self, text: str, action: Callable[[], object]) -> QPushButton:
+        button = QPushButton(text)
+        button.clicked.connect(lambda: action())
+        self._row.addWidget(button)
+        return button
+
+
+class Headline(NamedTuple):
+    title: str
+    value: float | str | None
+    unit: str = ""
+    decimals: int | None = None
+    help: str = ""
+
+
+class Tile(QFrame):
+    def __init__(self, figure: Headline) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        title, value, unit, decimals, help = figure
+        text, unit = (value, unit) if isinstance(value, str) else compact(value, unit, decimals)
+        self.title, self.value = label(title, "muted", wrap=True), label(text, "figure")
+        self.unit = label(unit, "muted")
+        self.title.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.unit.setContentsMargins(0, 0, 0, 2)
+        exact = text if isinstance(value, str) else amount(value, figure.unit, decimals)
+        self.setToolTip(escaped(f"{title}: {exact}\n{help}".strip()))
+        row = QHBoxLayout()
+        row.setSpacing(4)
+        row.addWidget(self.value)
+        row.addWidget(self.unit, 1, Qt.AlignmentFlag.AlignBottom)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(10, 7, 8, 7)
+        column.setSpacing(0)
+        column.addWidget(self.title, 1)
+        column.addLayout(row)
+
+
+class Tiles(QWidget):
+    """Headline figures, in as many even rows as the width needs."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tiles: list[Tile] = []
+        self._columns = 0
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(8)
+        self._grid.setSizeConstraints(
+            QLayout.SizeConstraint.SetNoConstraint, QLayout.SizeConstraint.SetMinimumSize
+        )
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+
+    def set_figures(self, figures: Sequence[Headline]) -> None:
+        for tile in self.tiles:
+            self._grid.removeWidget(tile)
+            tile.hide()
+            tile.deleteLater()
+        self.tiles, self._columns = [Tile(Headline(*figure)) for figure in figures], 0
+        self._arrange()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        if not self.tiles:
+            return
+        widest = max(140, *(tile.minimumSizeHint().width() for tile in self.tiles))
+        rows = math.ceil(len(self.tiles) / max((self.width() + 8) // (widest + 8), 1))
+        columns = math.ceil(len(self.tiles) / rows)
+        if columns != self._columns:
+            self._columns = columns
+            for place, tile in enumerate(self.tiles):
+                self._grid.addWidget(tile, *divmod(place, columns))
+            for column in range(self._grid.columnCount()):
+                self._grid.setColumnStretch(column, int(column < columns))
