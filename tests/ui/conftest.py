@@ -1,0 +1,63 @@
+"""Fixtures for tests of the window: private settings, a document, and answers to dialogs."""
+
+import pytest
+from PySide6.QtCore import QLocale, QSettings
+from PySide6.QtWidgets import QFileDialog, QMessageBox
+
+from h2desk.ui import preferences
+from h2desk.ui.document import Document
+
+
+@pytest.fixture(autouse=True)
+def private_folders(qapp, tmp_path, monkeypatch):
+    """Keeps settings, logs and autosaves out of the user's folders, and fixes the locale."""
+    for kind in (QSettings.Format.IniFormat, QSettings.Format.NativeFormat):
+        QSettings.setPath(kind, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    monkeypatch.setattr(preferences, "data_folder", lambda: tmp_path / "data")
+    QLocale.setDefault(QLocale("en_GB"))
+
+
+class Dialogs:
+    """Queue button texts in `answers` and file names in `paths`; read what was said in `shown`."""
+
+    def __init__(self):
+        self.answers, self.paths, self.shown, self.boxes = [], [], [], []
+
+    def answer(self, box):
+        """Clicks the next answer if the box has that button, and otherwise escapes."""
+        self.shown.append(box.text())
+        self.boxes.append((box.textFormat(), box.detailedText()))
+        buttons = {button.text().replace("&", ""): button for button in box.buttons()}
+        if self.answers and self.answers[0] in buttons:
+            buttons[self.answers.pop(0)].click()
+        return 0
+
+    def path(self, *_, **__):
+        return (str(self.paths.pop(0)) if self.paths else ""), ""
+
+
+@pytest.fixture(autouse=True)
+def dialogs(monkeypatch):
+    """Answers message boxes and file dialogs, so that none can block a test."""
+    dialogs = Dialogs()
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: dialogs.answer(box))
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", dialogs.path)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", dialogs.path)
+    return dialogs
+
+
+@pytest.fixture
+def make_document(qapp):
+    """Builds a `Document` from a project. What it reports is collected in its `errors`."""
+    documents = []
+
+    def make(project=None):
+        document = Document(project)
+        document.errors = []
+        document.failed.connect(document.errors.append)
+        documents.append(document)
+        return document
+
+    yield make
+    for document in documents:
+        document.jobs.close()

@@ -1,0 +1,262 @@
+"""The open project, its undo history and its results."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from h2desk.errors import H2deskError, InputError
+from h2desk.project.model import BASE, Project
+from h2desk.project.paths import input_at, with_values
+
+from .jobs.runner import Job, Jobs
+
+if TYPE_CHECKING:
+    from h2desk.dispatch.schedule import Schedule
+    from h2desk.studies.run import Result
+    from h2desk.studies.saved import Saved
+
+_KEPT_SCHEDULES = 6
+_MOST_STEPS_AT_ONCE = 40_000
+"""A longer schedule is evaluated again in the background."""
+_CHANGED = "The inputs have changed since this run. Press Run (F5) to update the results."
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: "Document", new: Project, text: str) -> None:
+        super().__init__(" ".join(text.split())[:80])
+        self._document, self._old, self._new = document, document.project, new
+
+    def redo(self) -> None:
+        self._document._set_project(self._new)
+
+    def undo(self) -> None:
+        self._document._set_project(self._old)
+
+
+class Document(QObject):
+    project_changed = Signal()
+    """The project, or the chosen scenario."""
+    result_changed = Signal()
+    """The result, or whether it is stale."""
+    studies_changed = Signal()
+    replaced = Signal()
+    """Another project was opened. The three signals above follow."""
+    state_changed = Signal()
+    """The file, the modified mark, or whether a run is going."""
+    committing = Signal(object)
+    """Editors commit what is being typed, or pass an `InputError` to the function sent along."""
+    failed = Signal(object)
+    navigated = Signal(str)
+    announced = Signal(str)
+    """A short text for the status bar."""
+
+    def __init__(self, project: Project | None = None, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.cleanChanged.connect(self.state_changed)
+        self.jobs = Jobs(self.report, self)
+        self._run: Job | None = None
+        self._update: Job | None = None
+        self._reset(project or Project(), None)
+
+    def _reset(self, project: Project, path: Path | None) -> None:
+        self.project, self.path, self.scenario = project, path, BASE
+        self.result: Result | None = None
+        self.stale_text = ""
+        """Why the result is not that of the inputs. Empty while it is."""
+        self.study_results: dict[str, Any] = {}
+        self._current: Result | None = None
+        self._schedules: dict[str, Schedule] = {}
+        self._has_new_results = False
+
+    @property
+    def is_stale(self) -> bool:
+        return bool(self.stale_text)
+
+    @property
+    def is_modified(self) -> bool:
+        return self._has_new_results or not self.undo_stack.isClean()
+
+    @property
+    def is_running(self) -> bool:
+        return bool(self._run and self._run.is_active)
+
+    def open(self, saved: "Saved", path: Path | None = None) -> None:
+        """Start afresh with another project."""
+        self.jobs.cancel()
+        self._reset(saved.project, path)
+        self.study_results = dict(saved.study_results)
+        if saved.result:
+            self.scenario = saved.result.scenario
+            self._remember(saved.result)
+            self.result = self._current = saved.result
+        self.undo_stack.clear()
+        self.replaced.emit()
+        self.project_changed.emit()
+        self.result_changed.emit()
+        self.studies_changed.emit()
+        self.state_changed.emit()
+
+    def saved(self) -> "Saved":
+        """What goes into the project file."""
+        from h2desk.studies.saved import Saved
+
+        return Saved(self.project, self._current, dict(self.study_results))
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self._has_new_results = path, False
+        self.undo_stack.setClean()
+        self.state_changed.emit()
+
+    def mark_modified(self) -> None:
+        """There is something to save that is not an edit."""
+        self._has_new_results = True
+        self.state_changed.emit()
+
+    def edit(self, project: Project, text: str) -> None:
+        """Change the project in one step that can be undone. `text` follows "Undo"."""
+        if project != self.project:
+            self.undo_stack.push(_Edit(self, project, text))
+
+    def set_value(self, path: str, value: Any) -> None:
+        """Change one input, or raise `InputError`."""
+        self.set_values({path: value}, f"change {input_at(self.project, path).title}")
+
+    def set_values(self, values: Mapping[str, Any], text: str) -> None:
+        self.edit(with_values(self.project, values), text)
+
+    def set_scenario(self, scenario: str) -> None:
+        """Choose the scenario that is run and shown."""
+        if scenario != self.scenario:
+            self.scenario = scenario
+            self._set_project(self.project)
+
+    def set_study_result(self, study_id: str, value: Any) -> None:
+        """Keep a study's results with the project. None drops them."""
+        kept = {**self.study_results, study_id: value}
+        self.study_results = {key: one for key, one in kept.items() if one is not None}
+        self.mark_modified()
+        self.studies_changed.emit()
+
+    def commit_edits(self) -> bool:
+        """Take in what is still being typed. Reports a refused value and returns False."""
+        errors: list[InputError] = []
+        self.committing.emit(errors.append)
+        if errors:
+            self.report(errors[0])
+        return not errors
+
+    def report(self, error: BaseException) -> None:
+        """Show an error: a plain one as it stands, at its field; any other as unexpected."""
+        self.failed.emit(error)
+
+    def go_to(self, target: str) -> None:
+        """Show a page by name, such as ``results``, or the input at a path."""
+        self.navigated.emit(target)
+
+    def run(self) -> None:
+        """Solve the chosen scenario in the background."""
+        from h2desk.studies.run import run
+
+        if self.is_running or not self.commit_edits():
+            return
+        self._run = self.jobs.start(
+            "Running", run, self.project, self.scenario, on_done=self._solved
+        )
+        self._run.ended.connect(self.state_changed)
+        self.state_changed.emit()
+
+    def show_result(self, result: "Result", label: str = "") -> None:
+        """Show a result from elsewhere, such as the case of a study that `label` names."""
+        self._remember(result)
+        if (result.project, result.scenario) == (self.project, self.scenario):
+            self._set_current(result)
+            self.mark_modified()
+        else:
+            self.result = result
+            self.stale_text = (
+                f"These are the results of {label or 'another case'}, not of the inputs as they "
+                "stand. Press Run (F5) to return to those."
+            )
+            self.result_changed.emit()
+        self.go_to("results")
+
+    def _solved(self, result: "Result") -> None:
+        self._remember(result)
+        self.mark_modified()
+        if (result.project, result.scenario) == (self.project, self.scenario):
+            self._set_current(result)
+            self.go_to("results")
+        else:  # edited meanwhile
+            self.result = result
+            self._follow_inputs()
+        self.announced.emit("The run has finished.")
+
+    def _remember(self, result: "Result") -> None:
+        from h2desk.studies.run import dispatch_key
+
+        key = dispatch_key(result.project, result.scenario)
+        self._schedules.pop(key, None)
+        self._schedules[key] = result.schedule
+        self._schedules = dict(list(self._schedules.items())[-_KEPT_SCHEDULES:])
+
+    def _set_project(self, project: Project) -> None:
+        self.project = project
+        if self.scenario not in project.scenario_titles:
+            self.scenario = BASE
+        if self.result:
+            self._follow_inputs()
+        self.project_changed.emit()
+
+    def _follow_inputs(self) -> None:
+        """Bring the result up to date if that needs no solving. Otherwise mark it stale."""
+        from h2desk.studies.run import dispatch_key, evaluate
+
+        self._current, self.stale_text = None, _CHANGED
+        try:
+            schedule = self._schedules.get(dispatch_key(self.project, self.scenario))
+            if schedule is None:
+                self.result_changed.emit()
+            elif len(schedule.state) <= _MOST_STEPS_AT_ONCE:
+                self._set_current(evaluate(self.project, schedule, self.scenario))
+            else:
+                self.stale_text = "The results are being updated to the new inputs."
+                self.result_changed.emit()
+                self._update_in_background(schedule)
+        except H2deskError as error:
+            self._set_unusable(error)
+        except Exception as error:  # the edit itself stands, so the undo history stays whole
+            self.result_changed.emit()
+            self.report(error)
+
+    def _update_in_background(self, schedule: "Schedule") -> None:
+        from h2desk.studies.run import evaluate
+
+        if self._update and self._update.is_active:
+            return  # it looks at the inputs again when it ends
+        project, scenario = self.project, self.scenario
+
+        def ended(outcome: "Result | Exception") -> None:
+            if self.project is not project or self.scenario != scenario:
+                self._follow_inputs()
+            elif isinstance(outcome, Exception):
+                self._set_unusable(outcome)
+            else:
+                self._set_current(outcome)
+
+        self._update = self.jobs.start(
+            "Updating the results", evaluate, project, schedule, scenario,
+            on_done=ended, on_failed=ended,
+        )  # fmt: skip
+
+    def _set_current(self, result: "Result") -> None:
+        self.result = self._current = result
+        self.stale_text = ""
+        self.result_changed.emit()
+
+    def _set_unusable(self, error: Exception) -> None:
+        self.stale_text = f"These results are of earlier inputs. {error}"
+        self.result_changed.emit()

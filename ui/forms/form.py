@@ -1,0 +1,120 @@
+"""A form generated from the declarations of a group of inputs."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QToolButton, QVBoxLayout
+
+from h2desk.errors import InputError
+from h2desk.project.fields import Inputs, field_specs
+from h2desk.project.model import LISTS
+from h2desk.project.paths import group_at
+
+from ..document import Document
+from ..page import Page
+from .row import FieldRow
+
+
+class Form(Page):
+    """Edits the section or list item at `path`, or `only` some of its fields.
+
+    The empty path is the project itself. `rows` holds the `FieldRow` of each field by name.
+    """
+
+    follows = ("project_changed",)
+
+    def __init__(self, document: Document, path: str, only: Collection[str] | None = None) -> None:
+        super().__init__(document)
+        self.path = path
+        list_name = path.partition(".")[0]
+        model = LISTS[list_name][1] if list_name in LISTS else type(self._group())
+        specs = [spec for spec in field_specs(model).values() if only is None or spec.name in only]
+        self.rows = {spec.name: FieldRow(spec, partial(self._apply, spec.name)) for spec in specs}
+        self.advanced = QToolButton(checkable=True, autoRaise=True)
+        self.advanced.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.advanced.toggled.connect(self._arrange)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(10)
+        for is_advanced in (False, True):
+            for row in self.rows.values():
+                if row.spec.declared.advanced == is_advanced:
+                    column.addWidget(row)
+                    row.committed.connect(self._retry_refused)
+            if not is_advanced:
+                column.addWidget(self.advanced)
+        document.committing.connect(self._commit)
+        document.replaced.connect(self._forget)
+        self.catch_up()
+
+    def set_path(self, path: str) -> None:
+        """Edit another item of the same list."""
+        if path != self.path:
+            self._commit(lambda _: None)
+            self.path = path
+            self._forget()
+            self.refresh()
+
+    def refresh(self) -> None:
+        if (group := self._group()) is None:
+            self._forget()
+            return
+        for name, row in self.rows.items():
+            if not group.applies(name):
+                row.forget()
+            row.editor.own_path = self.path
+            row.show_value(getattr(group, name), self.document.project)
+        self._arrange()
+
+    def reveal(self, path: str) -> bool:
+        group_path, _, name = path.rpartition(".")
+        if group_path != self.path or name not in self.rows:
+            return False
+        self.catch_up()
+        if self.rows[name].spec.declared.advanced:
+            self.advanced.setChecked(True)
+        self.rows[name].setFocus()
+        return True
+
+    def _group(self) -> Inputs | None:
+        try:
+            return group_at(self.document.project, self.path)[1]
+        except InputError:
+            return None  # the item was removed
+
+    def _path_of(self, name: str) -> str:
+        return f"{self.path}.{name}".lstrip(".")
+
+    def _apply(self, name: str, value: Any) -> None:
+        self.document.set_value(self._path_of(name), value)
+
+    def _arrange(self) -> None:
+        if (group := self._group()) is None:
+            return
+        is_open = self.advanced.isChecked()
+        folded = [n for n, r in self.rows.items() if r.spec.declared.advanced and group.applies(n)]
+        for name, row in self.rows.items():
+            row.setVisible(group.applies(name) and (is_open or name not in folded))
+        changed = sum(getattr(group, name) != self.rows[name].spec.default for name in folded)
+        self.advanced.setVisible(bool(folded))
+        self.advanced.setText(f"Advanced ({changed} changed)" if changed else "Advanced")
+        self.advanced.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+
+    def _forget(self) -> None:
+        for row in self.rows.values():
+            row.forget()
+
+    def _retry_refused(self) -> None:
+        """A floor that was above the cap may be fine now that the cap has moved."""
+        for row in self.rows.values():
+            if row.error.text():
+                row.commit()
+
+    def _commit(self, refuse: Callable[[InputError], None]) -> None:
+        if not self.isVisible() and any(row.editor.is_touched() for row in self.rows.values()):
+            self.refresh()
+        for name, row in self.rows.items():
+            if reason := row.commit():
+                refuse(InputError(f"{row.spec.declared.label}: {reason}", self._path_of(name)))

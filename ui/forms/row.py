@@ -1,0 +1,131 @@
+"""One field: its label, editor, unit, help and error."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from h2desk.errors import InputError
+from h2desk.project.fields import FieldSpec
+from h2desk.project.model import Project
+from h2desk.project.settings import time_zones
+
+from ..kit.text import label
+from .collections import ReferencesEditor, TableEditor
+from .editors import ChoiceEditor, Editor, LineEditor, ParagraphEditor, SwitchEditor
+
+_LABEL_CHARACTERS = 23
+_EDITOR_CHARACTERS = 32
+_NOTHING = object()
+
+
+def editor_for(spec: FieldSpec) -> Editor:
+    match spec.kind:
+        case "switch":
+            return SwitchEditor(spec)
+        case "choice" | "series" | "reference":
+            return ChoiceEditor(spec)
+        case "references":
+            return ReferencesEditor(spec)
+        case "numbers" | "table":
+            return TableEditor(spec)
+    if spec.name == "description":
+        return ParagraphEditor(spec)
+    return LineEditor(spec, sorted(time_zones()) if spec.name == "timezone" else None)
+
+
+class FieldRow(QWidget):
+    """Passes each finished entry to `apply`. One that is refused stays, with the reason."""
+
+    committed = Signal()
+
+    def __init__(
+        self, spec: FieldSpec, apply: Callable[[Any], None], title: str | None = None
+    ) -> None:
+        super().__init__()
+        self.spec, self._apply = spec, apply
+        self._value: Any = _NOTHING
+        self._project = Project()
+        self._is_committing = False
+        declared, character = spec.declared, self.fontMetrics().averageCharWidth()
+        self.editor = editor_for(spec)
+        self.editor.edited.connect(self.commit)
+        self.editor.reverted.connect(self.revert)
+        self.setFocusProxy(self.editor)
+        self.label, self.unit = (
+            label(title or declared.label, wrap=True),
+            label(declared.unit, "muted"),
+        )
+        self.help, self.error = label(declared.help, "muted", True), label("", "error", True)
+        self.remark = label("", "warning", True)
+        self.label.setFixedWidth(_LABEL_CHARACTERS * character)
+        self.label.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.label.setContentsMargins(0, 5, 0, 0)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(8)
+        grid.setVerticalSpacing(2)
+        grid.addWidget(self.label, 0, 0, 4, 1)
+        if self.editor.is_wide:
+            grid.addWidget(self.editor, 0, 1, 1, 2)
+        else:
+            self.editor.setFixedWidth(_EDITOR_CHARACTERS * character)
+            grid.addWidget(self.editor, 0, 1)
+            grid.addWidget(self.unit, 0, 2)
+        grid.setColumnStretch(2, 1)
+        for line, text in enumerate((self.error, self.remark, self.help), 1):
+            grid.addWidget(text, line, 1, 1, 2)
+            text.setHidden(not text.text())
+
+    def show_value(self, value: Any, project: Project) -> None:
+        """Show the project's value, unless it is unchanged and the user is typing another."""
+        self._project = project
+        if value != self._value or not self.editor.is_touched():
+            self._value = value
+            self.revert()
+
+    def forget(self) -> None:
+        """Drop any entry: the next value shown belongs to something else."""
+        self._value = _NOTHING
+
+    def revert(self) -> None:
+        self.editor.show_value(self._value, self._project)
+        self.show_error("")
+        self.remark.hide()
+
+    def show_error(self, text: str) -> None:
+        self.error.setText(text)
+        self.error.setVisible(bool(text))
+
+    def commit(self) -> str:
+        """Apply what has been entered. Returns why it was refused, if it was."""
+        if self._is_committing or self._value is _NOTHING:
+            return ""
+        self._is_committing = True
+        try:
+            self.editor.finish()
+            if not self.editor.is_touched():
+                self.show_error("")
+                return ""
+            value, remark = self.editor.value(), self.editor.remark()
+            self._apply(value)
+        except InputError as error:
+            self.show_error(reason := self._reason(error))
+            return reason
+        finally:
+            self._is_committing = False
+        self._value = value
+        self.revert()
+        self.committed.emit()
+        self.remark.setText(remark)
+        self.remark.setVisible(bool(remark))
+        return ""
+
+    def _reason(self, error: InputError) -> str:
+        """The message without the name of the field, which stands beside it already."""
+        title, found, remedy = str(error).partition(f" ({error.path}): ")
+        if not found:
+            return str(error)
+        is_own = (error.path or "").endswith(self.spec.name)
+        return remedy if is_own else f"{title.rpartition(', ')[2]}: {remedy}"

@@ -1,0 +1,89 @@
+"""What runs in the child process: one job after another, until the window goes."""
+
+import inspect
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from multiprocessing.connection import Connection
+from typing import Any
+
+from h2desk.errors import H2deskError
+
+_WARM = ("h2desk.studies.run", "h2desk.dispatch.strategies")
+_PROGRESS_SECONDS = 0.05
+
+
+def serve(connection: Connection) -> None:
+    """Answer each (function, arguments) with messages of the form (kind, value)."""
+    _lead_own_processes()
+    threading.Thread(target=_follow_parent, daemon=True).start()
+    for name in _WARM:
+        with suppress(ImportError):  # the job that needs the module reports it
+            import_module(name)
+    with suppress(EOFError, OSError):
+        while True:
+            _answer(connection, connection.recv_bytes())
+
+
+def _answer(connection: Connection, request: bytes) -> None:
+    lock, reported_at = threading.Lock(), 0.0
+
+    def send(kind: str, value: Any) -> None:
+        with lock:
+            connection.send((kind, value))
+
+    def progress(share: float, text: str) -> None:
+        nonlocal reported_at
+        if time.monotonic() - reported_at > _PROGRESS_SECONDS:
+            reported_at = time.monotonic()
+            send("progress", (float(share), text))
+
+    listeners: dict[str, Callable[..., None]] = {
+        "progress": progress,
+        "partial": lambda value: send("partial", value),
+    }
+    try:
+        function, arguments = pickle.loads(request)  # from the window, over a private pipe
+        wanted = inspect.signature(function).parameters
+        send("done", function(*arguments, **{k: v for k, v in listeners.items() if k in wanted}))
+    except H2deskError as error:
+        send("failed", error)
+    except MemoryError:
+        advice = "There is not enough memory. Close other programs, or dispatch fewer years."
+        send("failed", H2deskError(advice))
+    except Exception:
+        send("failed", RuntimeError(f"In the background process:\n{traceback.format_exc()}"))
+
+
+def _lead_own_processes() -> None:
+    """Make every process that a job starts end with this one."""
+    if sys.platform == "win32":
+        import ctypes
+
+        kernel = ctypes.windll.kernel32
+        kernel.CreateJobObjectW.restype = kernel.GetCurrentProcess.restype = ctypes.c_void_p
+        job = ctypes.c_void_p(kernel.CreateJobObjectW(None, None))
+        limits = (ctypes.c_uint32 * 36)()  # JOBOBJECT_EXTENDED_LIMIT_INFORMATION
+        limits[4] = 0x2000  # JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
+        kernel.SetInformationJobObject(job, 9, limits, ctypes.sizeof(limits))
+        kernel.AssignProcessToJobObject(job, ctypes.c_void_p(kernel.GetCurrentProcess()))
+    else:
+        os.setsid()
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # lets a draft file be removed
+
+
+def _follow_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    if sys.platform != "win32":
+        os.killpg(0, signal.SIGKILL)
+    os._exit(1)

@@ -1,0 +1,154 @@
+"""Starts, follows and cancels background jobs."""
+
+import atexit
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from h2desk.errors import SolveError
+
+from .process import Worker
+
+Listener = Callable[[Any], object]
+
+_DIED = (
+    "The background process stopped before it had finished, perhaps for lack of memory. "
+    "Your project is unchanged. Try again."
+)
+
+
+class Job(QThread):
+    """Drives one call in a child process, so that the window never waits on the pipe."""
+
+    progressed = Signal(float, str)
+    ended = Signal()
+    """Done, failed or cancelled."""
+    _received = Signal(str, object)
+
+    def __init__(
+        self,
+        title: str,
+        worker: Worker,
+        call: tuple[Callable[..., Any], tuple[Any, ...]],
+        listeners: dict[str, Listener | None],
+    ) -> None:
+        super().__init__()
+        self.title, self.worker, self.is_active = title, worker, True
+        self._call, self._listeners = call, listeners
+        self._received.connect(self._deliver)
+
+    def run(self) -> None:
+        try:
+            for kind, value in self.worker.call(*self._call):
+                self._received.emit(kind, [value])  # in a list, Qt passes any value unconverted
+                if kind in ("done", "failed"):
+                    return
+        except (EOFError, OSError):
+            self._received.emit("broken", [SolveError(_DIED)])
+        except Exception as error:
+            self._received.emit("broken", [error])
+
+    def cancel(self) -> None:
+        """Stop at once. No listener is called after this."""
+        if self.is_active:
+            self.worker.kill()
+            self._end()
+
+    def _end(self) -> None:
+        self.is_active = False
+        self.wait()
+        self.ended.emit()
+
+    def _deliver(self, kind: str, wrapped: list[Any]) -> None:
+        if not self.is_active:
+            return
+        if kind == "progress":
+            self.progressed.emit(*wrapped[0])
+            return
+        if kind == "broken":
+            self.worker.kill()
+            kind = "failed"
+        if kind != "partial":
+            self._end()
+        if listener := self._listeners[kind]:
+            listener(wrapped[0])
+
+
+class Jobs(QObject):
+    """The jobs of one window. Each has its own process; one idle process is kept warm."""
+
+    started = Signal(object)
+    changed = Signal()
+    """A job started or ended."""
+
+    def __init__(self, report: Listener, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.active: list[Job] = []
+        self._report = report
+        self._idle: Worker | None = None
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self.active)
+
+    def warm(self) -> None:
+        """Have a process ready for the next job."""
+        if self._idle and not self._idle.is_alive:
+            self._idle.kill()
+            self._idle = None
+        if not self._idle:
+            self._idle = Worker()
+            # Registered after multiprocessing's own handler, so it runs before that one waits.
+            atexit.unregister(self.close)
+            atexit.register(self.close)
+
+    def start(
+        self,
+        title: str,
+        function: Callable[..., Any],
+        *arguments: Any,
+        on_done: Listener | None = None,
+        on_failed: Listener | None = None,
+        on_partial: Listener | None = None,
+    ) -> Job:
+        """Call a module-level function in a child process.
+
+        It is given `progress` and `partial` if it has parameters of those names. The listeners
+        are called in the window's thread. By default a failure is shown to the user.
+        """
+        self.warm()
+        worker, self._idle = self._idle, None
+        assert worker is not None
+        listeners = {"done": on_done, "failed": on_failed or self._report, "partial": on_partial}
+        job = Job(title, worker, (function, arguments), listeners)
+        job.ended.connect(self._retire)
+        self.active.append(job)
+        job.start()
+        self.started.emit(job)
+        self.changed.emit()
+        return job
+
+    def cancel(self) -> None:
+        for job in list(self.active):
+            job.cancel()
+
+    def close(self) -> None:
+        """End every job and process."""
+        atexit.unregister(self.close)
+        running, self.active = self.active, []
+        for job in running:
+            job.cancel()
+        if self._idle:
+            self._idle.kill()
+            self._idle = None
+
+    def _retire(self) -> None:
+        for job in [job for job in self.active if not job.is_active]:
+            self.active.remove(job)
+            if job.worker.is_alive:
+                if self._idle:
+                    self._idle.kill()
+                self._idle = job.worker
+            self.warm()
+        self.changed.emit()
