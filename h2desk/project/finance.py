@@ -28,22 +28,22 @@ class CostItem(Item):
     generator: str | None = declare(
         None,
         "Generator",
-        help="Whose capacity is counted.",
+        help="The generator that this cost belongs to. CAPEX of an existing one is sunk.",
         refers_to="generators",
-        empty="Choose a generator",
-        when={"basis": ("per_generator_kw",)},
+        empty="None: the hydrogen plant",
+        when={"basis": ("lump", "per_generator_kw")},
     )
     amount_eur: float = amount(
         0.0,
         "Amount",
         "EUR",
-        "Per unit of the basis, in first-year money; for OPEX, each year.",
+        "Per unit of the basis, in first-year money. OPEX is paid each year and follows inflation.",
         when={"basis": ("lump", *_PER_UNIT)},
     )
     share_percent: float = percent(
         3.0,
         "Share",
-        "Of the items below; for OPEX, each year.",
+        "Of the items below. OPEX is paid each year and follows inflation.",
         maximum=1000,
         when={"basis": ("share",)},
     )
@@ -84,19 +84,24 @@ class Finance(Inputs):
         maximum=60,
     )
     discount_percent: float = percent(
-        8.0, "Discount rate", "Nominal: it includes inflation.", maximum=50
+        8.0,
+        "Discount rate",
+        "Nominal: it includes inflation. Used for the LCOH and the NPV.",
+        maximum=50,
     )
     inflation_percent: float = percent(
         0.0,
         "Inflation",
-        "Raises costs from the second year, and market prices where dispatched years repeat.",
+        "Raises costs from the second year, and market prices where dispatched years repeat. "
+        "Fixed contract prices and support stay as they are. All results are nominal.",
         minimum=-10,
         maximum=30,
     )
     lcoh_convention: Literal["discounted", "annuity", "undiscounted_output"] = declare(
         "discounted",
         "LCOH convention",
-        help="The one shown as the headline.",
+        help="The one shown as the headline. Undiscounted output gives a much lower figure, "
+        "which is no price at which the project pays.",
         choices={
             "discounted": "Discounted cost and output",
             "annuity": "Annuity",
@@ -113,7 +118,9 @@ class Finance(Inputs):
     gearing_percent: float = percent(
         0.0, "Gearing", "Debt as a share of CAPEX after grants; a cap if debt is sculpted."
     )
-    interest_percent: float = percent(5.0, "Interest rate", "Nominal.", maximum=50)
+    interest_percent: float = percent(
+        5.0, "Interest rate", "Nominal, on the opening balance.", maximum=50
+    )
     tenor_years: int = declare(
         10, "Tenor", "years", "Years over which the debt is repaid.", minimum=1, maximum=60
     )
@@ -146,7 +153,7 @@ class Finance(Inputs):
         None,
         "Depreciation period",
         "years",
-        "Straight line.",
+        "Straight line, on CAPEX after grants.",
         minimum=1,
         maximum=60,
         empty="The lifetime",

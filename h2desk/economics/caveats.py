@@ -1,0 +1,178 @@
+"""Notes on what could mislead in an appraisal."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from h2desk.contracts.support import on_certified_only
+from h2desk.dispatch.schedule import Flows
+from h2desk.economics.cashflow import CashFlow
+from h2desk.economics.operation import Operation
+from h2desk.economics.returns import CENT, irr
+from h2desk.project.model import Project
+
+
+def caveats(flows: Flows, operation: Operation, cash: CashFlow) -> list[str]:
+    return [
+        *_on_years(flows),
+        *_on_repeats(flows, operation),
+        *_on_hydrogen(flows),
+        *_on_costs(cash, operation),
+        *_on_debt(cash),
+        *_on_returns(cash),
+    ]
+
+
+def _years(project: Project, chosen: np.ndarray) -> str:
+    """The chosen lifetime years as calendar years, with runs joined: "2030-2033, 2040"."""
+    years = np.flatnonzero(chosen) + project.timeline.start_year
+    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+
+
+def _on_years(flows: Flows) -> Iterator[str]:
+    project, calendar = flows.problem.project, flows.problem.calendar
+    if calendar.year_share[0] < 1 - 1e-3:
+        yield (
+            f"Only {len(calendar.days)} of the year's days are dispatched. LCOH and cash flow "
+            f"scale them up {1 / calendar.year_share[0]:,.1f} times to a year, whatever the season."
+        )
+    if project.lifetime_years > project.finance.lifetime_years:
+        yield (
+            f"The lifetime is taken as the {project.lifetime_years} years dispatched, not the "
+            f"{project.finance.lifetime_years} given under Finance."
+        )
+    if project.finance.inflation_percent and project.timeline.years > 1:
+        yield (
+            f"Market prices stand as given in the {project.timeline.years} dispatched years: "
+            "inflation raises only costs there. The price series should be nominal."
+        )
+
+
+def _on_repeats(flows: Flows, operation: Operation) -> Iterator[str]:
+    project = flows.problem.project
+    dispatched, lifetime = project.timeline.years, project.lifetime_years
+    if lifetime == dispatched:
+        return
+    for support in project.supports:
+        ends = support.applies("term_years") and support.term_years < lifetime
+        if ends and flows.problem.prices[f"supports.{support.id}"].any():
+            yield (
+                f"Support '{support.title}' ends after year {support.term_years}, but later years "
+                "repeat a dispatch that counted on it, which can understate their profit. "
+                "Dispatch more years to let the plant adapt."
+            )
+    rules, first = project.certification, project.timeline.start_year
+    if rules.matching == "by_date" and first < rules.hourly_from_year < first + lifetime:
+        paid_until = max(
+            (
+                first + support.term_years
+                for support in project.supports
+                if on_certified_only(support) or support.scheme == "carbon_tiers"
+            ),
+            default=first,
+        )
+        if paid_until > max(rules.hourly_from_year, first + dispatched):
+            yield (
+                f"Matching turns hourly in {rules.hourly_from_year}, but repeated years keep the "
+                "certified share of the monthly-matched years they repeat, which can overstate "
+                "support. Choose hourly matching to see the effect."
+            )
+    rise = operation.power_mwh / np.maximum(
+        np.resize(operation.power_mwh[:dispatched], lifetime), 1
+    )
+    if rise.max() > 1.005:
+        yield (
+            "In repeated years the ageing stack holds the committed volume by drawing up to "
+            f"{rise.max() - 1:.1%} more power at the same hours' prices. Capacity and grid limits "
+            "are not checked there."
+        )
+
+
+def _on_hydrogen(flows: Flows) -> Iterator[str]:
+    project = flows.problem.project
+    unpriced = [offtake.title for offtake in project.offtakes if offtake.pricing == "none"]
+    if unpriced:
+        yield (
+            f"No hydrogen price is set for {', '.join(unpriced)}, so NPV, IRR, DSCR and payback "
+            "leave out those sales and mean little. Read the LCOH and the break-even price."
+        )
+    gained = float(flows.schedule.level_kg[-1]) - project.storage.start_kg
+    made = flows.schedule.production_kg_per_hour.sum() * flows.problem.calendar.step_hours
+    if abs(gained) <= max(0.002 * made, 1):
+        return
+    if gained > 0:
+        yield (
+            f"{gained:,.0f} kg more is in store at the end than at the start. The LCOH counts it "
+            "as made; the cash flow and the break-even price do not count it as sold."
+        )
+    else:
+        again = ", and again in every repeat" * (project.lifetime_years > project.timeline.years)
+        yield (
+            f"{-gained:,.0f} kg of the storage's start level is sold at no cost{again}. That "
+            "flatters the NPV and the break-even price. Set the end level to at least the start."
+        )
+
+
+def _on_costs(cash: CashFlow, operation: Operation) -> Iterator[str]:
+    project, costs = cash.project, cash.costs
+    if not project.capex:
+        yield "There are no CAPEX items, so the LCOH and the returns leave out the investment."
+    else:
+        costed = {item.generator for item in project.capex if item.applies("generator")}
+        for generator in project.generators:
+            if generator.capacity_mw and not generator.existing and generator.id not in costed:
+                yield (
+                    f"No CAPEX item names the new generator '{generator.title}'. Add one, or mark "
+                    "it as already built: until then the adjusted LCOH takes it to be free."
+                )
+    if any(generator.existing for generator in project.generators):
+        sunk = costs.capex.existing_generators_eur
+        yield (
+            "The NPV and the plain LCOH include what the existing generators earn anyway"
+            + f", but not their sunk CAPEX of {sunk:,.0f} EUR" * (sunk > 0)
+            + ". The added NPV, IRRs, DSCR, payback and break-even price count only what the new "
+            "investment adds; so does the adjusted LCOH."
+        )
+    if project.lifetime_years > 1 and operation.replacements_eur[-1]:
+        yield "A stack is replaced in the last year, and its unused life is given no value."
+    period = project.finance.depreciation_years or 0
+    if project.finance.tax_percent and period > project.lifetime_years:
+        yield f"Depreciation is cut to the lifetime of {project.lifetime_years} years."
+
+
+def _on_debt(cash: CashFlow) -> Iterator[str]:
+    project, finance, loan = cash.project, cash.project.finance, cash.loan
+    most = cash.costs.investment_eur * finance.gearing_percent / 100
+    if finance.repayment == "sculpted" and loan.amount_eur < most - 1:
+        yield (
+            f"At a DSCR of {finance.target_dscr:g} the cash flow carries {loan.amount_eur:,.0f} "
+            f"EUR of debt: a gearing of {loan.amount_eur / cash.costs.investment_eur:.1%}, below "
+            f"the cap of {finance.gearing_percent:g}%."
+        )
+    if loan.amount_eur <= CENT:
+        return
+    if finance.tenor_years > project.lifetime_years:
+        yield f"The tenor is cut to the lifetime of {project.lifetime_years} years."
+    if (short := cash.dscr < 1 - 1e-9).any():
+        yield (
+            f"Cash does not cover the debt service in {_years(project, short)}. The owners are "
+            "taken to pay the rest."
+        )
+    if (growing := loan.principal_eur < -CENT).any():
+        yield (
+            f"Sculpted payments fall short of the interest in {_years(project, growing)}, so the "
+            "debt grows then. A year with no payment has no DSCR."
+        )
+    if finance.cash_timing == "start_of_year":
+        yield (
+            "Debt service is counted at the start of each year too, though it holds a full year's "
+            "interest. That understates the returns to equity."
+        )
+
+
+def _on_returns(cash: CashFlow) -> Iterator[str]:
+    flows = {"equity": cash.equity_flows_eur, "project": cash.project_flows_eur}
+    for name, eur in flows.items():
+        if (reason := irr(cash.dated(eur)).reason).startswith("not unique"):
+            yield f"The {name} IRR is {reason}. Judge by the NPV."

@@ -1,0 +1,138 @@
+"""The dispatched years repeated over the lifetime, on a stack that goes on ageing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from h2desk.common import Floats
+from h2desk.dispatch.schedule import Flows
+from h2desk.plant.ageing import Wear, wear
+from h2desk.plant.plant import Plant
+
+_CURVES = 24
+"""Aged production curves between which the others are interpolated."""
+
+
+@dataclass(frozen=True, eq=False)
+class Repeats:
+    flows: Flows
+
+    def __iter__(self) -> Iterator[tuple[int, Flows]]:
+        """How many years later each repeat starts, and its flows. The first is the dispatch."""
+        problem = self.flows.problem
+        yield 0, self.flows
+        for repeat in range(1, self._count):
+            aged = self.flows
+            if problem.plant.ageing.model != "none":
+                aged = with_output_scaled(aged, self._relative_output(repeat))
+            yield repeat * len(problem.calendar.years), aged
+
+    @property
+    def _count(self) -> int:
+        problem = self.flows.problem
+        return -(-problem.project.lifetime_years // len(problem.calendar.years))
+
+    @cached_property
+    def _wear(self) -> Wear:
+        """Over all repeats. In a part of a year, each step stands for several."""
+        problem = self.flows.problem
+        scale = 1 / float(problem.calendar.year_share[0])
+        stresses = {
+            cause: np.tile(values * scale, self._count)
+            for cause, values in self.flows.wear.stress.items()
+        }
+        hours = problem.calendar.step_hours * scale
+        return wear(problem.plant, stresses, hours, problem.project.lifetime_years)
+
+    def replacements(self) -> Floats:
+        """How many times the stack is replaced in each lifetime year."""
+        problem = self.flows.problem
+        lifetime, years = problem.project.lifetime_years, problem.calendar.years
+        if problem.plant.ageing.replacement == "never":
+            return np.zeros(lifetime)
+        ends = np.array(self._wear.replacement_steps, dtype=np.int64)
+
+        def year_of(steps: np.ndarray) -> np.ndarray:
+            repeat, step = np.divmod(steps, len(problem.calendar))
+            return repeat * len(years) + years.of_step[step]
+
+        needed = ends[year_of(ends + 1) < lifetime]  # none is bought as the plant closes
+        return np.bincount(year_of(needed), minlength=lifetime).astype(np.float64)
+
+    @cached_property
+    def _curves(self) -> "_AgedCurves":
+        most = max(self._wear.degradation.max(), self.flows.schedule.degradation.max(), 1e-6)
+        return _AgedCurves(self.flows.problem.plant, self.flows.schedule.stack_mw, float(most))
+
+    @cached_property
+    def _dispatched_output(self) -> Floats:
+        return np.maximum(self._curves.output(self.flows.schedule.degradation), 1e-12)
+
+    def _relative_output(self, repeat: int) -> Floats:
+        """What each step's power makes in a repeat, over what it made when dispatched."""
+        degradation = self._wear.degradation.reshape(self._count, -1)[repeat]
+        ratio = self._curves.output(degradation) / self._dispatched_output
+        return np.where(self.flows.schedule.production_kg_per_hour > 1e-9, ratio, 1.0)
+
+
+class _AgedCurves:
+    """Output per MW of stack at each step's power, for any degradation up to `most`."""
+
+    def __init__(self, plant: Plant, stack_mw: Floats, most: float) -> None:
+        self._spacing = most / _CURVES
+        self._table = np.array([plant.curve(n * self._spacing).output for n in range(_CURVES + 1)])
+        points = plant.new_curve.load
+        place = np.interp(stack_mw / max(plant.stack_mw, 1e-12), points, np.arange(len(points)))
+        self._left = np.floor(place).astype(np.int64)
+        self._right = np.minimum(self._left + 1, len(points) - 1)
+        self._along = place - self._left
+
+    def output(self, degradation: Floats) -> Floats:
+        place = degradation / self._spacing
+        row = np.clip(place.astype(np.int64), 0, _CURVES - 1)
+        newer, older = (
+            self._table[each, self._left] * (1 - self._along)
+            + self._table[each, self._right] * self._along
+            for each in (row, row + 1)
+        )
+        return newer + (place - row) * (older - newer)
+
+
+def with_output_scaled(flows: Flows, ratio: Floats) -> Flows:
+    """The same schedule on a stack that makes `ratio` times as much from each step's power.
+
+    The loss comes out of what open-ended offtakes took beyond their due. What that cannot absorb
+    in a year is made up with more power, so that every committed volume is held.
+    """
+    schedule, years = flows.schedule, flows.problem.calendar.years
+    spare = _spare_kg_per_hour(flows)
+    spare_total = years.sum(sum(spare.values(), np.zeros(len(ratio))))
+    loss = years.sum(schedule.production_kg_per_hour * (1 - ratio))
+    absorbed = np.minimum(spare_total / np.maximum(np.abs(loss), 1e-9), 1)
+    cut = (absorbed * loss / np.maximum(spare_total, 1e-9))[years.of_step]
+    output = 1 - absorbed[years.of_step] * (1 - ratio)
+    aged = replace(
+        schedule,
+        stack_mw=schedule.stack_mw * output / np.maximum(ratio, 1e-3),
+        compressor_mw=schedule.compressor_mw * output,
+        production_kg_per_hour=schedule.production_kg_per_hour * output,
+        delivered_kg_per_hour={
+            path: delivered - cut * spare.get(path, 0.0)
+            for path, delivered in schedule.delivered_kg_per_hour.items()
+        },
+    )
+    return Flows(flows.problem, aged)
+
+
+def _spare_kg_per_hour(flows: Flows) -> dict[str, Floats]:
+    """By the path of each open-ended offtake, its deliveries beyond the volume due."""
+    spare = {}
+    for demand in flows.problem.demands:
+        if demand.open_ended:
+            delivered = flows.schedule.delivered_kg_per_hour[demand.path]
+            kg = demand.periods.sum(delivered) * flows.problem.calendar.step_hours
+            share = np.maximum(kg - demand.due_kg, 0) / np.maximum(kg, 1e-9)
+            spare[demand.path] = delivered * share[demand.periods.of_step]
+    return spare

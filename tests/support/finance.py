@@ -1,0 +1,107 @@
+"""A plant whose yearly money can be worked by hand, and its appraisal without a solver."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+
+from h2desk.dispatch.problem import Problem
+from h2desk.dispatch.schedule import Flows, Schedule
+from h2desk.economics.appraisal import appraise, check_finance
+from h2desk.economics.settlement import certificate_of
+from h2desk.plant.plant import OFF, ON
+from h2desk.project.model import Project
+from h2desk.project.paths import with_values
+from h2desk.project.series import Series
+from h2desk.series.case import resolve
+
+KG = 876_000
+"""Made each year by `steady_plant`: 100 kg/h from 5 MW."""
+POWER_EUR = 1_752_000
+"""Its yearly power bill at 40 EUR/MWh."""
+
+
+def year_of(kind, values):
+    return Series(kind, datetime(2021, 1, 1, tzinfo=UTC), 60, np.resize(values, 8760))
+
+
+def steady_plant(values=None, **sections):
+    """10 MW at half load for 10 years; CAPEX 10 million, OPEX 2% of it, 6 EUR/kg, 8%."""
+    project = Project.model_validate(
+        {
+            "timeline": {"start_year": 2021, "timezone": "UTC"},
+            "electrolyser": {"capacity_mw": 10, "consumption_kwh_per_kg": 50},
+            "compressor": {"consumption_kwh_per_kg": 0},
+            "offtakes": [{"id": "buyer", "pricing": "fixed"}],
+            "capex": [{"id": "stack", "basis": "per_electrolyser_kw", "amount_eur": 1000}],
+            "opex": [{"id": "upkeep", "basis": "share", "share_percent": 2, "of": ["stack"]}],
+            "finance": {"lifetime_years": 10},
+            "series": {"price": year_of("price", [40]), "wind": year_of("profile", [0.5])},
+            **sections,
+        }
+    )
+    return with_values(project, values or {})
+
+
+def appraised(project, kg_per_hour=None):
+    """Of a schedule that delivers what it makes to the first offtake: by default, its due."""
+    check_finance(project)
+    problem = Problem.of(resolve(project))
+    demand, nothing = problem.demands[0], np.zeros(len(problem.calendar))
+    made = nothing + (demand.rate_kg_per_hour if kg_per_hour is None else kg_per_hour)
+    stack_mw = made / problem.plant.new_curve.output[-1]
+    level = nothing + project.storage.start_kg
+    state = np.where(made > 0, ON, OFF)
+    schedule = Schedule(
+        state, stack_mw, nothing, nothing, made, level, nothing, {demand.path: made}, {}
+    )
+    flows = Flows(problem, schedule)
+    return appraise(flows, certificate_of(flows))
+
+
+def financed_plant(values=None):
+    """`steady_plant` with a use for every line of the financial model."""
+    terms = {
+        "finance.lifetime_years": 15,
+        "finance.inflation_percent": 2,
+        "finance.gearing_percent": 70,
+        "finance.tax_percent": 25,
+        "finance.depreciation_years": 4,
+        "ageing.replacement": "hours",
+        "ageing.replacement_eur_per_mw": 100_000,
+        "grid.power_network_eur_per_mw_year": 10_000,
+        "grid.import_tariff_eur_per_mwh": 3,
+        "storage.capacity_kg": 2000,
+        "storage.ownership": "rented",
+    }
+    per_kw = {"basis": "per_generator_kw"}
+    return steady_plant(
+        {**terms, **(values or {})},
+        generators=[
+            {"id": "old", "capacity_mw": 4, "existing": True},
+            {"id": "new", "capacity_mw": 2},
+        ],
+        ppas=[{"id": "wind", "capacity_mw": 2, "price_eur_per_mwh": 45}],
+        supports=[
+            {"id": "grant", "scheme": "grant"},
+            {"id": "credit", "scheme": "tax_credit", "share_percent": 5},
+            {"id": "premium", "premium_eur_per_kg": 0.3, "term_years": 5},
+            {"id": "waiver", "scheme": "tariff_exemption", "term_years": 3},
+            {"id": "feed_in", "scheme": "power_premium", "generator": "new"},
+        ],
+        capex=[
+            {"id": "design", "basis": "share", "of": ["stack", "old", "new", "site"]},
+            {
+                "id": "stack",
+                "basis": "per_electrolyser_kw",
+                "amount_eur": 2000,
+                "scaling_exponent": 0.85,
+            },
+            {"id": "old", **per_kw, "generator": "old", "amount_eur": 1500},
+            {"id": "new", **per_kw, "generator": "new", "amount_eur": 1200},
+            {"id": "site", "amount_eur": 500_000},
+        ],
+        opex=[
+            {"id": "upkeep", "basis": "share", "share_percent": 2, "of": ["stack", "old", "new"]},
+            {"id": "lease", "amount_eur": 20_000, "generator": "old"},
+        ],
+    )
