@@ -124,6 +124,7 @@ def _cell_text(value: Any) -> str:
     if isinstance(value, datetime):
         if value.year < 1901:  # A time of day, where 24:00 has become the next day.
             return f"{value.hour or 24}:{value.minute:02}"
+        value += timedelta(milliseconds=500)  # Filled-down times drift by a few milliseconds.
         return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     if isinstance(value, time):
         return value.isoformat("seconds")

@@ -45,6 +45,14 @@ class Reading:
     licence: str
     findings: Findings
 
+    @property
+    def count(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.values)))
+
+    @property
+    def mean(self) -> float:
+        return float(np.nanmean(self.values))
+
     @cached_property
     def gaps(self) -> list[Gap]:
         return find_gaps(self.values, self.start_utc, self.step_minutes)
@@ -210,8 +218,9 @@ def _kind(choice: Choice, values: Floats, findings: Findings) -> SeriesKind:
         findings.notes.append(
             f"Nothing says what the values are. They were taken as a {KINDS[kind][0].lower()}."
         )
-    elif not (choice.unit or answers.unit) and choice.kind == "profile" and "price" in kind:
-        findings.ask("unit", f"'{choice.name}' looks like capacity factors. Is it a price?")
+    elif not (choice.unit or answers.unit) and {kind, choice.kind} == {"price", "profile"}:
+        looks = "capacity factors" if kind == "price" else "a power price"
+        findings.ask("unit", f"'{choice.name}' looks like {looks}. What is its unit?")
     findings.detected["kind"] = kind
     return kind
 

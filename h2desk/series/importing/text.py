@@ -129,4 +129,4 @@ def _is_one_column(numeric: list[str], lines: list[str]) -> bool:
         return False
     counted = [int(front) for front in fronts if front.isdecimal() and len(front) < 20]
     counter = len(counted) == len(fronts) > 2 and counted == sorted(set(counted))
-    return not counter and not re.fullmatch(r"\w+,\w+", lines[0])
+    return not counter and not re.fullmatch(r"[^\W\d]\w*,\w+", lines[0])

@@ -18,7 +18,7 @@ _PARTS = {
     "year": r"(year|yr|jahr|jaar|ano|anno|annee)",
     "month": r"(month|mo|monat|maand|mes|mese|mois)",
     "day": r"(day|dy|tag|dag|dia|giorno|jour)",
-    "hour": r"(hour|hr|he|stunde|uur|hora|ora|heure|period\w*|settlement.?period|ptu|isp)([ _(].*)?",
+    "hour": r"(hour|hr|he|stunde|uur|hora|ora|heure|period\w*|settlement.?period|ptu)([ _(].*)?",
     "minute": r"(minute|min|minuut|minuto)",
 }
 _END = re.compile(r"(?<![a-z])(end|ending|ende|bis|to|tot|until|eind\w*|fin)(?![a-z])")
@@ -137,7 +137,8 @@ def _from_numbers(table: Table) -> Timing | None:
         if column.type != "number" or len(table.columns) < 2 or not len(sample):
             continue
         named = _TIME_WORD.search(fold(column.name))
-        if not named and (len(sample) < 3 or abs(np.sign(np.diff(sample)).sum()) < len(sample) - 1):
+        one_way = abs(np.sign(np.diff(sample)).sum()) >= max(0.95 * (len(sample) - 1), 2)
+        if not (named or one_way):
             continue
         for low, high, per_minute in ((2e4, 1e5, 1 / 1440), (3e8, 7e9, 60), (3e11, 7e12, 6e4)):
             if low < sample.min() and sample.max() < high:

@@ -32,7 +32,8 @@ class Unit:
         return ("wind_speed",) if self.standard == "m/s" else ("profile", "shape")
 
 
-_CODES = ["EUR", "GBP", "USD", "DKK", "NOK", "SEK", "CHF", "PLN", "CZK", "HUF", "RON", "BGN", "AUD", "CAD", "NZD", "JPY", "CNY", "INR", "BRL", "UAH"]
+_CODES = ("EUR", "GBP", "USD", "DKK", "NOK", "SEK", "CHF", "PLN", "CZK", "HUF", "RON", "BGN",
+          "AUD", "CAD", "NZD", "JPY", "CNY", "INR", "BRL", "UAH")  # fmt: skip
 _SIGNS = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "$": "USD", "ZŁ": "PLN"}
 _CENTS = {"CT": "EUR", "CENT": "EUR", "CENTS": "EUR", "C€": "EUR", "€CT": "EUR", "EUROCENT": "EUR",
           "C": "EUR", "P": "GBP", "ØRE": "NOK", "ÖRE": "SEK"}  # fmt: skip

@@ -136,9 +136,10 @@ def _count_from_midnight(
     days = np.unique(day)
     starts, ends = offsets_at(days * 1440, zone)[0], offsets_at(days * 1440 + 1440, zone)[0]
     for number, start, end in zip(days, starts, ends, strict=True):
-        if start != end and (rows := day == number)[known].any():
-            if local[rows & known].max() + step - number * 1440 == 1440 + start - end:
-                utc[rows], exists[rows] = local[rows] - start, known[rows]
+        if start == end or not (rows := day == number)[known].any():
+            continue
+        if local[rows & known].max() + step - number * 1440 == 1440 + start - end:
+            utc[rows], exists[rows] = local[rows] - start, known[rows]
 
 
 def _mended_offsets(times: LocalTimes, findings: Findings) -> Ints:
