@@ -11,6 +11,7 @@ import numpy as np
 
 from h2desk.common import LHV_MJ_PER_KG, Floats
 from h2desk.economics.appraisal import COMPONENTS
+from h2desk.economics.repeats import Repeats
 from h2desk.economics.settlement import GROUPS
 from h2desk.plant.ageing import CAUSES, degradation_unit, rates
 from h2desk.plant.plant import OFF, ON, STANDBY
@@ -227,6 +228,15 @@ def ageing_table(result: "Result") -> Table:
     ]
     note = "Summed over the dispatched years and all stacks, before any floor on the output."
     return Table.of_rows("Ageing by cause", columns, rows, note, has_total=bool(rows))
+
+
+def replacement_table(result: "Result") -> Table:
+    """The years of the lifetime in which the stack is replaced."""
+    appraisal = result.appraisal
+    counts, costs = Repeats(result.flows).replacements(), -appraisal.operation.replacements_eur
+    rows = [row for row in zip(appraisal.years, counts, costs, strict=True) if row[1]]
+    columns = [Column("Year"), Column("Replacements", "", 0), Column("Cost", "EUR", 0)]
+    return Table.of_rows("Stack replacements", columns, rows, "In nominal money.")
 
 
 def certification_table(result: "Result", period: Period = "year") -> Table:

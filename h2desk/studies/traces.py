@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from h2desk.common import Floats
+from h2desk.contracts.market import MarketView
+from h2desk.dispatch.problem import Problem
 from h2desk.plant.ageing import degradation_unit
 from h2desk.series.calendar import DAY_SECONDS, Calendar
 from h2desk.table import Column
@@ -76,3 +78,34 @@ def hour_by_day(values: Floats, calendar: Calendar) -> Floats:
     size = DAY_SECONDS // step_seconds * days
     counts = np.bincount(cell, minlength=size)
     return (np.bincount(cell, values, size) / np.where(counts, counts, np.nan)).reshape(-1, days)
+
+
+def flow_totals(result: "Result") -> dict[str, float]:
+    """MWh and kg in a mean year, or over the days dispatched if that is a part of a year."""
+    flows, schedule, calendar = result.flows, result.schedule, result.problem.calendar
+    rates = {
+        **flows.supplied_mw,
+        **schedule.delivered_kg_per_hour,
+        "bought": np.maximum(flows.net_purchase_mw, 0),
+        "sold": np.maximum(-flows.net_purchase_mw, 0),
+        "load": schedule.load_mw,
+        "compressor": schedule.compressor_mw,
+        "production": schedule.production_kg_per_hour,
+        "stored": np.maximum(flows.storage_inflow_kg_per_hour, 0),
+        "withdrawn": np.maximum(-flows.storage_inflow_kg_per_hour, 0),
+    }
+    hours = calendar.step_hours / len(calendar.years)
+    return {key: float(rate.sum() * hours) for key, rate in rates.items()}
+
+
+def lifetime_prices(problem: Problem, key: str) -> Floats:
+    """The plain mean of one of the `Prices` in each year of the lifetime, in nominal money."""
+    project, years = problem.project, problem.calendar.years
+    views = (
+        MarketView(
+            problem.case, years_later=later, inflation=project.finance.inflation_percent / 100
+        )
+        for later in range(0, project.lifetime_years, len(years))
+    )
+    means = [years.mean(problem.prices_in(view)[key]) for view in views]
+    return np.concatenate(means)[: project.lifetime_years]

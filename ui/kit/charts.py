@@ -177,7 +177,7 @@ class Chart(Plot):
             totals = np.nansum(values, axis=0)
             ends = list(zip(places, np.where(totals >= 0, above, below), totals, strict=True))
         if decimals is not None and np.isfinite(values).any():
-            self._write_values(ends, [base, *above, *below], decimals, horizontal)
+            self.write_values(ends, [base, *above, *below], decimals, horizontal)
 
         def describe(x: float, y: float) -> str:
             place = round(y if horizontal else x)
@@ -191,17 +191,27 @@ class Chart(Plot):
 
         self.set_tooltip(describe)
 
-    def _write_values(
-        self, ends: list[Any], reach: list[float], decimals: int, horizontal: bool
+    def write_values(
+        self,
+        ends: list[Any],
+        reach: list[float],
+        decimals: int,
+        horizontal: bool,
+        outward: bool = True,
     ) -> None:
+        """Write each (place, end of its bar, value), and keep it and all of `reach` in view.
+
+        `outward` puts a negative value before its bar's end, not after it.
+        """
         ends = [end for end in ends if np.isfinite(end[1])]
         for place, end, value in ends:
+            before = outward and value < 0
             if horizontal:
-                self.text(end, place, number(value, decimals), (float(value < 0), 0.5))
+                self.text(end, place, number(value, decimals), (float(before), 0.5))
             else:
-                self.text(place, end, number(value, decimals), (0.5, float(value >= 0)))
+                self.text(place, end, number(value, decimals), (0.5, float(not before)))
         reach = [*reach, *(end[1] for end in ends)]
-        low, high, negative = min(reach), max(reach), any(end[2] < 0 for end in ends)
+        low, high, negative = min(reach), max(reach), outward and any(end[2] < 0 for end in ends)
         metrics = self.fontMetrics()
         widest = max(metrics.horizontalAdvance(number(end[2], decimals)) for end in ends)
         needed = (widest if horizontal else metrics.height()) + 10
@@ -269,7 +279,7 @@ class Chart(Plot):
         if diverging:
             low, high = -max(-low, high), max(-low, high)
         high = high if high > low else low + 1
-        item = pg.ImageItem(cells, axisOrder="row-major")
+        item = pg.ImageItem(cells, axisOrder="row-major", autoDownsample=True, nanPolicy="omit")
         spans = []
         for axis, given in (("x", x), ("y", y)):
             named = isinstance(given[0], str)

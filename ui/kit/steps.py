@@ -11,11 +11,12 @@ from h2desk.common import Floats
 
 from .theme import Quantity, colour
 
-_PIXELS_PER_BUCKET = 1.5
+_PIXELS_PER_BUCKET = 1.1
 
 
-def bucket_size(steps: float) -> int:
-    """At least `steps`, and a divisor or multiple of a day, so daily cycles do not alias."""
+def bucket_size(in_view: float, pixels: float) -> int:
+    """How many steps to draw as one: a divisor or multiple of 24, so daily cycles do not alias."""
+    steps = in_view / max(pixels, 100) * _PIXELS_PER_BUCKET
     for size in (1, 2, 4, 6, 12):
         if steps <= size:
             return size
@@ -56,7 +57,7 @@ class StepsItem(pg.GraphicsObject):
         return self._levels[size]
 
     def _within(self, low: float, high: float, pixels: float) -> tuple[int, slice]:
-        size = bucket_size((high - low) / self.step / max(pixels, 1) * _PIXELS_PER_BUCKET)
+        size = bucket_size((high - low) / self.step, pixels)
         first, last = ((x - self.start) / (self.step * size) for x in (low, high))
         return size, slice(max(math.floor(first), 0), max(math.ceil(last), 0))
 

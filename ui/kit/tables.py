@@ -14,11 +14,12 @@ from PySide6.QtCore import (
     Qt,
 )
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QTableView
+from PySide6.QtWidgets import QApplication, QTableView, QToolButton, QWidget
 
 from h2desk.table import Column, Table
 
-from .text import NO_VALUE, escaped, number
+from . import layout
+from .text import NO_VALUE, escaped, label, number
 from .theme import colour
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -103,8 +104,8 @@ class DataTable(QTableView):
         self.horizontalHeader().setResizeContentsPrecision(30)
         self.horizontalHeader().setHighlightSections(False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.addAction("Copy").triggered.connect(lambda: self.copy())
-        self.addAction("Copy whole table").triggered.connect(lambda: self.copy(whole=True))
+        self.addAction("Copy").triggered.connect(self._copy_selection)
+        self.addAction("Copy whole table").triggered.connect(self.copy_whole)
         self.set_table(table)
 
     @property
@@ -163,6 +164,12 @@ class DataTable(QTableView):
         else:
             super().keyPressEvent(event)
 
+    def _copy_selection(self) -> None:
+        self.copy()
+
+    def copy_whole(self) -> None:
+        self.copy(whole=True)
+
     def copy(self, whole: bool = False) -> None:
         """The selection, or the whole table if there is none, with headings and unrounded."""
         ranges = self.selectionModel().selection()
@@ -175,6 +182,26 @@ class DataTable(QTableView):
         if len(rows) == len(chosen) == 1:
             lines = lines[1:]
         QApplication.clipboard().setMimeData(_clipboard_data(lines))
+
+
+class TitledTable(QWidget):
+    """A `DataTable` under its title and note, with a Copy button."""
+
+    def __init__(self, hint: str = "Nothing to show.", fit_rows: bool = True) -> None:
+        super().__init__()
+        self.view = DataTable(hint=hint, fit_rows=fit_rows)
+        self._title, self._note = label(role="heading"), label(role="muted", wrap=True)
+        self.copy_button = QToolButton()
+        self.copy_button.setText("Copy")
+        self.copy_button.setToolTip("Copy the whole table, to paste into Excel")
+        self.copy_button.clicked.connect(self.view.copy_whole)
+        heading = layout.row(self._title, (self._note, 1), self.copy_button)
+        self.setLayout(layout.column(heading, (self.view, 1), *[None] * fit_rows))
+
+    def set_table(self, table: Table, with_note: bool = True) -> None:
+        self._title.setText(table.title)
+        self._note.setText(table.note * with_note)
+        self.view.set_table(table)
 
 
 def _two_lines(title: str) -> str:

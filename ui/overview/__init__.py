@@ -1,0 +1,1 @@
+"""The first page of a project: the plant at a glance."""

@@ -1,0 +1,67 @@
+"""The project at a glance: what it is, its headline figures and its flows."""
+
+from h2desk.errors import H2deskError
+from h2desk.project.model import Project
+from h2desk.project.paths import in_scenario, series_inputs
+
+from ..document import Document
+from ..kit.layout import column, scrolling
+from ..kit.text import Banner, Tiles, label
+from ..page import Page
+from .blocks import add_flows, blocks
+from .diagram import Diagram
+
+
+class OverviewPage(Page):
+    """Only a result that matches the inputs shows here, beside the sizes that gave it."""
+
+    follows = ("project_changed", "result_changed")
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.name, self.description = (
+            label(role="heading", wrap=True),
+            label(role="muted", wrap=True),
+        )
+        self.synthetic, self.hint = Banner("warning"), Banner("info")
+        self.synthetic.add_button("Use real data", lambda: document.go_to("data"))
+        self.run_button = self.hint.add_button("Run", document.run)
+        self.tiles, self.diagram = Tiles(), Diagram()
+        self.diagram.chosen.connect(document.go_to)
+        parts = (self.name, self.description, self.synthetic, self.hint, self.tiles)
+        self.setLayout(column(scrolling(*parts, (self.diagram, 1))))
+
+    def refresh(self) -> None:
+        document = self.document
+        try:
+            project = in_scenario(document.project, document.scenario)
+        except H2deskError:  # a run reports the scenario's fault
+            project = document.project
+        self.name.setText(project.name)
+        self.description.setText(project.description)
+        self.description.setVisible(bool(project.description))
+        self.synthetic.set_text(_synthetic_text(project))
+        plant, caption = blocks(project), "Click a block to edit it."
+        result = None if document.is_stale else document.result
+        self.tiles.setVisible(result is not None)
+        first_run = "Press Run (F5) to get the LCOH, the returns and the yearly flows."
+        self.hint.set_text(first_run if document.result is None else "")
+        if result is not None:
+            from h2desk.studies.traces import flow_totals
+
+            from ..results.tab import headlines, return_keys, span_text
+
+            lcoh = ("lcoh_eur_per_kg", "lcoh_adjusted_eur_per_kg")
+            keys = (*lcoh, *return_keys(result), "capex_eur", "utilisation")
+            self.tiles.set_figures(headlines(result, *keys))
+            add_flows(plant, flow_totals(result))
+            each = "per year, the mean of" if project.timeline.years > 1 else "over"
+            caption = f"Flows {each} {span_text(result)}. {caption}"
+        self.diagram.caption.setText(caption)
+        self.diagram.set_blocks(plant)
+
+
+def _synthetic_text(project: Project) -> str:
+    used = dict.fromkeys(field.value for field in series_inputs(project))
+    names = [name for name in used if name in project.series and project.series[name].synthetic]
+    return f"Synthetic series, not market data: {', '.join(names)}." if names else ""

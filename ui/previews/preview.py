@@ -1,0 +1,81 @@
+"""The base of every preview: two charts and a line of text that follow the inputs."""
+
+from typing import Any
+
+from h2desk.common import Floats
+from h2desk.dispatch.problem import Problem
+from h2desk.errors import H2deskError
+from h2desk.project.model import Project
+from h2desk.series.case import resolve
+from h2desk.studies.traces import lifetime_prices
+
+from ..document import Document
+from ..kit.charts import Chart
+from ..kit.layout import column
+from ..kit.text import label
+from ..kit.theme import Quantity
+from ..page import Page
+
+_OPENING_SECONDS = 14 * 86_400
+
+
+class Preview(Page):
+    """Shows the base scenario, as the forms do."""
+
+    follows = ("project_changed",)
+
+    def __init__(self, document: Document, path: str) -> None:
+        super().__init__(document)
+        self.path = path
+        self.upper, self.lower = Chart(), Chart()
+        self.caption = label(role="muted", wrap=True)
+        self._problem: Problem | None = None
+        self.setLayout(column((self.upper, 1), (self.lower, 1), self.caption))
+
+    def draw(self, project: Project, terms: Any) -> None:
+        """`terms` are the inputs at the path. Draw first what needs no series."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        project, self._problem = self.document.project, None
+        for chart in (self.upper, self.lower):
+            chart.clear()
+        self.caption.clear()
+        terms = next((group for path, _, group in project.groups() if path == self.path), None)
+        if terms is None:  # the item was just removed
+            return
+        try:
+            self.draw(project, terms)
+        except H2deskError as error:
+            for chart in (self.upper, self.lower):
+                if not chart.marks:
+                    chart.clear(f"No preview yet. {error}")
+
+    @property
+    def problem(self) -> Problem:
+        if self._problem is None:
+            self._problem = Problem.of(resolve(self.document.project))
+        return self._problem
+
+    def draw_steps(
+        self, chart: Chart, values: Floats, quantity: Quantity, fill: bool = True
+    ) -> None:
+        """Opens on the first two weeks. Dragging and the wheel show the rest."""
+        calendar = self.problem.calendar
+        start, step = calendar.start_seconds, 60 * calendar.step_minutes
+        chart.set_time_axis(calendar.timezone)
+        chart.set_titles(x_title=f"From {calendar.year[0]}; drag to pan, scroll to zoom")
+        chart.steps(start, step, values, "", quantity, fill)
+        chart.set_range(x=(start, start + min(_OPENING_SECONDS, step * len(values))))
+
+    def draw_lifetime(self, chart: Chart, quantity: Quantity) -> Floats:
+        """The mean price or rate of this contract in each year."""
+        prices = lifetime_prices(self.problem, self.path)
+        first = self.problem.project.timeline.start_year
+        chart.set_titles(x_title="Year")
+        chart.bars(range(first, first + len(prices)), {"": prices}, [quantity])
+        return prices
+
+    def synthetic_note(self, *names: str | None) -> str:
+        synthetic = [name for name in names if name in self.problem.case.synthetic_series]
+        return " From synthetic series, not market data." if synthetic else ""

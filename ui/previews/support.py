@@ -1,0 +1,65 @@
+"""What a support scheme pays."""
+
+import numpy as np
+
+from h2desk.contracts.support import cap_kg, is_capped, sliding_premium, tier_credit
+from h2desk.economics.costs import FixedCosts
+from h2desk.project.model import Project
+from h2desk.project.support import INVESTMENT_SCHEMES, Support
+from h2desk.studies.traces import lifetime_prices
+
+from ..kit.text import compact
+from .preview import Preview
+
+
+class SupportPreview(Preview):
+    def draw(self, project: Project, terms: Support) -> None:
+        on_investment = terms.scheme in INVESTMENT_SCHEMES
+        self.upper.setVisible(terms.scheme not in ("fixed_premium", "tariff_exemption"))
+        self.lower.setVisible(not on_investment)
+        if on_investment:
+            self._draw_investment(project, terms)
+            return
+        unit = "EUR/MWh" if terms.scheme in ("power_premium", "tariff_exemption") else "EUR/kg"
+        self.lower.set_titles("Paid each year, nominal", "Year", unit)
+        if terms.scheme == "carbon_tiers":
+            self._draw_tiers(project, terms)
+            return
+        if terms.scheme == "sliding_premium":
+            self._draw_sliding(terms.strike_eur_per_kg, terms.floor_eur_per_kg, "Reference", unit)
+        elif terms.scheme == "power_premium":
+            self._draw_sliding(terms.strike_eur_per_mwh, terms.floor_eur_per_mwh, "Spot", unit)
+        if not self.draw_lifetime(self.lower, "support").any():
+            self.lower.clear("On these terms and prices the scheme pays nothing in any year.")
+        if is_capped(terms):
+            calendar = self.problem.calendar
+            cap = cap_kg(terms, calendar, self.problem.plant.full_load_kg_per_hour)
+            most = " ".join(compact(cap[0] / calendar.year_share[0], "kg", 0))
+            self.caption.setText(f"Paid on at most {most} a year.")
+
+    def _draw_investment(self, project: Project, terms: Support) -> None:
+        self.upper.set_titles("Share of the investment", "", "million EUR")
+        costs = FixedCosts.of(project.model_copy(update={"supports": (terms,)}))
+        if not costs.capex_eur:
+            self.upper.clear("There is no CAPEX yet. Add it under Finance.")
+            return
+        paid = costs.capex_eur * (costs.grant_share + costs.tax_credit_share)
+        millions = np.array([costs.capex_eur, paid, costs.capex_eur - paid]) / 1e6
+        self.upper.bars(["CAPEX", "This scheme", "Left"], {"": millions}, ["support"], decimals=2)
+
+    def _draw_sliding(self, strike: float, floor: float, name: str, unit: str) -> None:
+        self.upper.set_titles("Pay-off", f"{name} price ({unit})", unit)
+        reference = np.unique([min(0, floor), floor, strike, 1.3 * max(strike, floor, 1)])
+        premium = sliding_premium(strike, floor, reference)
+        self.upper.line(reference, premium, "Premium", "support")
+        self.upper.line(reference, reference + premium, "Price and premium", "total", dashed=True)
+
+    def _draw_tiers(self, project: Project, terms: Support) -> None:
+        self.upper.set_titles("Pay-off", "Yearly intensity (kg CO2e/kg)", "Credit (USD/kg)")
+        limits = np.array([0, *(limit for limit, _ in terms.tiers), 1.15 * terms.tiers[-1][0]])
+        credits = np.array([tier_credit(terms, intensity) for intensity in limits[:-1]])
+        self.upper.line(limits.repeat(2)[1:-1], credits.repeat(2), "", "support")
+        self.lower.set_titles("Paid each year in the best tier, nominal")
+        paid = lifetime_prices(self.problem, self.path) * credits[0]
+        first = project.timeline.start_year
+        self.lower.bars(range(first, first + len(paid)), {"": paid}, ["support"])

@@ -1,0 +1,52 @@
+"""How much of the hydrogen would be certified as renewable."""
+
+import numpy as np
+
+from h2desk.studies.run import Result
+from h2desk.studies.summaries import ESTIMATE_NOTE, certification_table
+
+from ..document import Document
+from ..kit.charts import Chart
+from ..kit.layout import column, row, scrolling
+from ..kit.tables import TitledTable
+from ..kit.text import Banner, Headline, Tiles
+from .tab import PeriodChoice, ResultTab, headlines
+
+
+class CertificationTab(ResultTab):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.banner, self.tiles = Banner("info", ESTIMATE_NOTE), Tiles()
+        self.period, self.table = PeriodChoice(self.redraw), TitledTable()
+        self.volumes = Chart("Hydrogen", y_title="t")
+        self.intensity = Chart("Mean emission intensity", "", "g CO2e/MJ", "No hydrogen is made.")
+        charts = row(self.volumes, self.intensity)
+        body = scrolling(self.banner, self.tiles, row(self.period, None), (charts, 1), self.table)
+        self.setLayout(column(body))
+
+    def draw(self, result: Result) -> None:
+        rules = result.certificate.rules
+        matching = rules.matching.capitalize()
+        if rules.matching == "by_date":
+            matching = (
+                "Hourly" if result.problem.calendar.year[0] >= rules.hourly_from_year else "Monthly"
+            )
+            if matching == "Monthly" and result.problem.calendar.year[-1] >= rules.hourly_from_year:
+                matching = f"Hourly from {rules.hourly_from_year}"
+        tiles = headlines(result, "certified_share", "renewable_share", "co2_saved_t")
+        self.tiles.set_figures([*tiles, Headline("Matching", matching)])
+        self.period.setVisible(rules.matching != "yearly")
+        table = certification_table(result, self.period.period(result))
+        self.table.set_table(table, with_note=False)
+        labels = table.columns[0].cells()[:-1]
+        made, certified, intensity = (
+            np.asarray(table.column(title).values)[:-1]
+            for title in ("Hydrogen produced", "Certified", "Intensity")
+        )
+        self.volumes.clear()
+        tonnes = {"Certified": certified / 1000, "Not certified": (made - certified) / 1000}
+        self.volumes.bars(labels, tonnes, ["certified", "neutral"], stacked=True)
+        self.intensity.clear()
+        if np.isfinite(intensity).any():
+            self.intensity.bars(labels, {"": intensity}, ["emissions"])
+            self.intensity.reference(rules.limit_g_per_mj, "Limit in each interval", "threshold")

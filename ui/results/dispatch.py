@@ -1,0 +1,236 @@
+"""Price, power, state, hydrogen and storage, stacked on one date axis."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QPushButton, QToolButton, QWidget
+
+from h2desk.series.calendar import DAY_SECONDS, Calendar, Periods
+from h2desk.studies.run import Result
+from h2desk.studies.traces import traces
+from h2desk.table import Column
+
+from ..document import Document
+from ..kit.colours import trace_colours
+from ..kit.images import Picture
+from ..kit.layout import column, row, scrolling
+from ..kit.steps import bucket_size
+from ..kit.text import label, number
+from ..kit.theme import Quantity
+from .panels import Panel, Selector
+from .tab import ResultTab
+
+SPANS = ("Day", "Week", "Month", "Year", "All")
+_MOST_ITEMS = 5
+"""More sources or offtakes than this are drawn as their sum."""
+
+
+class DispatchTab(ResultTab):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._calendar: Calendar | None = None
+        self._periods: dict[str, Periods] = {}
+        self._span, self._moving = "", False
+        self.range = (0.0, 0.0)
+        """In view, in seconds since 1970 UTC."""
+        self.panels = {
+            "price": Panel("Price", "EUR/MWh", 86),
+            "power": Panel("Power", "MW", 96),
+            "state": Panel("Electrolyser", "", 42),
+            "hydrogen": Panel("Hydrogen", "kg/h", 86),
+            "storage": Panel("Storage", "kg", 86),
+        }
+        self.selector, self.read_out = Selector(), label(role="muted")
+        self.picture = Picture()
+        self.picture.setAccessibleName("Dispatch")
+        stack = column(
+            row((self.read_out, 1), self.picture.menu_button),
+            *zip(self.panels.values(), (4, 5, 0, 4, 4), strict=True),
+            self.selector,
+        )
+        stack.setContentsMargins(10, 6, 6, 4)
+        stack.setSpacing(2)
+        self.picture.setLayout(stack)
+        self.panels["state"].setFixedHeight(26 + self.fontMetrics().height())
+        self.crosshair = QWidget(self.picture)
+        self.crosshair.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.crosshair.setStyleSheet("background: #8a939e")
+        self.crosshair.hide()
+
+        self.buttons = {span: QPushButton(span) for span in SPANS}
+        for button in self.buttons.values():
+            button.setCheckable(True)
+            button.clicked.connect(self._span_clicked)
+        self.earlier, self.later = _arrow("Earlier", "Left"), _arrow("Later", "Right")
+        self.earlier.clicked.connect(self._arrow_clicked)
+        self.later.clicked.connect(self._arrow_clicked)
+        help = label("Drag to pan, scroll to zoom, click a name to hide it.", "muted", wrap=True)
+        controls = row(*self.buttons.values(), self.earlier, self.later, (help, 1))
+        self.setLayout(column(controls, (scrolling(self.picture), 1)))
+        for panel in self.panels.values():
+            panel.box.sigXRangeChanged.connect(self._panned)
+            panel.view.viewport().installEventFilter(self)
+        self.selector.region.sigRegionChanged.connect(self._selected)
+
+    def draw(self, result: Result) -> None:
+        calendar, self._moving = result.problem.calendar, True
+        is_new = self._calendar is None or _ends(self._calendar) != _ends(calendar)
+        self._calendar = calendar
+        self._periods = {
+            "Day": calendar.days,
+            "Week": Periods.where_changes((calendar.local_seconds // DAY_SECONDS + 3) // 7),
+            "Month": calendar.months,
+            "Year": calendar.years,
+            "All": Periods(np.array([0, len(calendar)])),
+        }
+        self._draw_panels(result)
+        self.selector.show_timeline(calendar, result.schedule.production_kg_per_hour)
+        self._moving = False
+        if is_new:
+            self._show_period("Month", 0)
+        else:
+            self.show_range(*self.range, self._span)
+
+    def _draw_panels(self, result: Result) -> None:
+        found, colours = traces(result), trace_colours(result.problem.project)
+
+        def draw(panel: str, *keys: str, fill: bool = False) -> None:
+            for key in keys:
+                if key in found:
+                    self.panels[panel].trace(found[key], colours[key], fill)
+
+        def draw_items(panel: str, paths: list[str], title: str, quantity: Quantity) -> None:
+            if len(paths) <= _MOST_ITEMS:
+                return draw(panel, *paths)
+            total = np.sum([found[path].values for path in paths], axis=0)
+            return self.panels[panel].trace(Column(title, "", 1, total), quantity)
+
+        for panel in self.panels.values():
+            panel.begin(result.problem.calendar)
+        draw("price", "price", "forecast", "threshold")
+        draw("power", "load", fill=True)
+        if sources := [source.path for source in result.problem.sources]:
+            draw_items("power", sources, "From all sources", "ppa")
+            draw("power", "curtailed", "purchase")
+        self.panels["state"].states(result.schedule.state)
+        draw("hydrogen", "production", fill=True)
+        draw_items("hydrogen", [d.path for d in result.problem.demands], "Delivered", "offtake")
+        draw("storage", "level", fill=True)
+        self.panels["storage"].setVisible("level" in found)
+        self.panels["storage"].show_dates(True)
+        self.panels["hydrogen"].show_dates("level" not in found)
+
+    def show_range(self, low: float, high: float, span: str = "") -> None:
+        if self._moving or self._calendar is None:
+            return
+        self._moving, self._span = True, span
+        first, last = _ends(self._calendar)
+        self.panels["price"].box.setXRange(low, high, padding=0)
+        self.range = low, high = tuple(self.panels["price"].box.viewRange()[0])
+        for panel in self.panels.values():
+            panel.box.setXRange(low, high, padding=0)
+            panel.fit_height()
+        self.selector.region.setRegion(self.range)
+        for name, button in self.buttons.items():
+            button.setChecked(name == span)
+        self.earlier.setEnabled(low > first + 1)
+        self.later.setEnabled(high < last - 1)
+        self._moving = False
+        self._read_view()
+
+    def _panned(self, _box: object, seconds: tuple[float, float]) -> None:
+        self.show_range(*seconds)
+
+    def _selected(self) -> None:
+        self.show_range(*self.selector.region.getRegion())
+
+    def _step_at(self, seconds: float) -> int:
+        assert self._calendar is not None
+        step = (seconds - self._calendar.start_seconds) / (60 * self._calendar.step_minutes)
+        return min(max(math.floor(step), 0), len(self._calendar) - 1)
+
+    def _show_period(self, span: str, step: int) -> None:
+        assert self._calendar is not None
+        edges = self._periods[span].edges
+        period = int(np.searchsorted(edges, step, side="right")) - 1
+        start, step_seconds = self._calendar.start_seconds, 60 * self._calendar.step_minutes
+        low, high = (start + int(edge) * step_seconds for edge in edges[period : period + 2])
+        self.show_range(low, high, span)
+
+    def _span_clicked(self) -> None:
+        """From one period to another keeps the start, and from a free view the middle."""
+        span = next(name for name, button in self.buttons.items() if button is self.sender())
+        anchor = self.range[0] + 1 if self._span else sum(self.range) / 2
+        self._show_period(span, self._step_at(anchor))
+
+    def _arrow_clicked(self) -> None:
+        (low, high), later = self.range, self.sender() is self.later
+        if self._span:
+            self._show_period(self._span, self._step_at(high + 1 if later else low - 1))
+        else:
+            shift = high - low if later else low - high
+            self.show_range(low + shift, high + shift)
+
+    def _bucket(self) -> int:
+        """How many steps each drawn value covers."""
+        assert self._calendar is not None
+        steps = (self.range[1] - self.range[0]) / (60 * self._calendar.step_minutes)
+        return bucket_size(steps, self.panels["price"].box.width())
+
+    def _read_view(self) -> None:
+        self.crosshair.hide()
+        self._read(self._step_at(self.range[0] + 1), self._step_at(self.range[1] - 1) + 1)
+
+    def _read(self, first: int, stop: int) -> None:
+        assert self._calendar is not None
+        start, end = self._calendar.local_time(first), self._calendar.local_time(stop)
+        text = f"{start:%a %d %b %Y %H:%M %Z}"
+        if stop - first > 1:
+            text = f"Means from {text} to {end:%a %d %b %Y %H:%M %Z}"
+        if (size := self._bucket()) > 1:
+            hours = size * self._calendar.step_hours
+            length = f"{number(hours)} h" if hours < 48 else f"{number(hours / 24)} days"
+            text += f".  Lines are means of {length}; bands span lowest to highest."
+        self.read_out.setText(text)
+        for panel in self.panels.values():
+            panel.read_out(slice(first, stop))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if self._calendar is None:
+            return False
+        if event.type() in (QEvent.Type.Leave, QEvent.Type.Resize):
+            self._read_view()
+        elif isinstance(event, QMouseEvent) and event.buttons() == Qt.MouseButton.NoButton:
+            self._point_at(event.position().toPoint().x())
+        return False
+
+    def _point_at(self, x: int) -> None:
+        """The plots line up, so x is the same in each."""
+        assert self._calendar is not None
+        panel, size = self.panels["price"], self._bucket()
+        seconds = panel.box.mapSceneToView(panel.view.mapToScene(x, 0)).x()
+        if not self.range[0] <= seconds <= self.range[1]:
+            self._read_view()
+            return
+        first = self._step_at(seconds) // size * size
+        self._read(first, min(first + size, len(self._calendar)))
+        top = panel.view.viewport().mapTo(self.picture, QPoint(x, 0))
+        bottom = self.selector.y() - self.fontMetrics().height() - 8
+        self.crosshair.setGeometry(top.x(), top.y(), 1, bottom - top.y())
+        self.crosshair.show()
+
+
+def _ends(calendar: Calendar) -> tuple[int, int]:
+    return calendar.start_seconds, calendar.start_seconds + 60 * calendar.step_minutes * len(
+        calendar
+    )
+
+
+def _arrow(name: str, direction: str) -> QToolButton:
+    button = QToolButton()
+    button.setArrowType(Qt.ArrowType[f"{direction}Arrow"])
+    button.setToolTip(name)
+    button.setAccessibleName(name)
+    return button

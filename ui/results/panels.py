@@ -1,0 +1,116 @@
+"""The strips of the dispatch plot: one for each kind of quantity, and the range selector."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from h2desk.common import Floats
+from h2desk.plant.plant import OFF, ON, STANDBY
+from h2desk.series.calendar import Calendar
+from h2desk.studies.summaries import STATES
+from h2desk.table import Column
+
+from ..kit.charts import Chart
+from ..kit.steps import AreaItem, StepsItem
+from ..kit.text import amount
+from ..kit.theme import Quantity, colour
+
+_SHORTEST_VIEW_SECONDS = 3 * 3600
+
+
+class Panel(Chart):
+    """A chart without a frame, whose plot lines up with those above and below it."""
+
+    def __init__(self, title: str, unit: str, least_height: int) -> None:
+        super().__init__(title, y_title=unit)
+        self.unit = unit
+        self._read: list[tuple[Floats, int]] = []
+        self.setProperty("role", "")
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.menu_button.hide()
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.plot.layout.setContentsMargins(0, 3, 10, 3)
+        self.setMinimumHeight(least_height)
+        self.y_axis.setWidth(28 + self.fontMetrics().horizontalAdvance("8,888,888"))
+        self.legend.value_width = self.fontMetrics().horizontalAdvance("  -88,888.8")
+        self.legend.toggled.connect(self.fit_height)
+        self.show_dates(False)
+
+    def show_dates(self, shown: bool) -> None:
+        self.x_axis.setStyle(showValues=shown)
+
+    def begin(self, calendar: Calendar) -> None:
+        self.clear()
+        self._read = []
+        self._start, self._step = calendar.start_seconds, 60 * calendar.step_minutes
+        self.set_time_axis(calendar.timezone)
+        self.box.disableAutoRange()
+        end = self._start + self._step * len(calendar)
+        self.box.setLimits(xMin=self._start, xMax=end, minXRange=_SHORTEST_VIEW_SECONDS)
+
+    def trace(self, trace: Column, quantity: Quantity, fill: bool = False) -> None:
+        values = np.asarray(trace.values)
+        self.steps(self._start, self._step, values, trace.title, quantity, fill)
+        self._read.append((values, trace.decimals or 0))
+
+    def states(self, state: np.ndarray) -> None:
+        """As shares of the time, so that a view of years still shows how much it ran."""
+        for code, quantity in ((OFF, "off"), (STANDBY, "standby"), (ON, "on")):
+            if code != STANDBY or (state == code).any():
+                item = AreaItem(self._start, self._step, state >= code, quantity, fill=True)
+                self.add(item, item.update)
+                self.name(STATES[code], quantity, "box")
+                self._read.append((state == code, 0))
+        self.unit = "%"
+        self.y_axis.setStyle(showValues=False)
+        self.y_axis.setGrid(False)
+
+    def fit_height(self) -> None:
+        """Scale y to what is in view."""
+        low, high = self.box.viewRange()[0]
+        shown = (m for m in self.marks if isinstance(m, StepsItem) and m.isVisible())
+        extents = [extent for mark in shown if (extent := mark.extent_between(low, high))]
+        if extents:
+            bottom, top = min(e[0] for e in extents), max(e[1] for e in extents)
+            top = top if top - bottom > 1e-6 else bottom + 1
+            self.box.setYRange(bottom, top, padding=0 if self.unit == "%" else 0.06)
+
+    def read_out(self, steps: slice) -> None:
+        """Write the mean over these steps after each name in the legend."""
+        unit = "%" if self.unit == "%" else ""
+        for entry, (values, decimals) in zip(self.legend.entries, self._read, strict=True):
+            part = values[steps]
+            total = np.count_nonzero(part) if unit else part.sum()
+            entry.value = amount(total / len(part), unit, decimals)
+        self.legend.update()
+
+
+class Selector(Panel):
+    """The whole timeline in small, with the range in view as a box to drag."""
+
+    def __init__(self) -> None:
+        super().__init__("", "", 0)
+        self.legend.hide()
+        self.y_axis.setStyle(showValues=False)
+        self.show_dates(True)
+        self.setFixedHeight(34 + self.fontMetrics().height())
+        self.setToolTip("Hydrogen produced. Drag the box or its edges to choose what is in view.")
+        self.region = pg.LinearRegionItem(swapMode="block")
+
+    def show_timeline(self, calendar: Calendar, values: Floats) -> None:
+        self.begin(calendar)
+        self.set_zoomable(False)
+        self.y_axis.setGrid(False)
+        outline = AreaItem(self._start, self._step, values, "off", fill=True)
+        self.add(outline, outline.update)
+        whole = self._start, self._start + self._step * len(calendar)
+        self.box.setRange(xRange=whole, yRange=(0, values.max() or 1), padding=0)
+        self.region.setBounds(whole)
+        self.add(self.region, self._colour_region)
+
+    def _colour_region(self) -> None:
+        self.region.setBrush(colour("accent", 40))
+        self.region.setHoverBrush(colour("accent", 70))
+        for edge in self.region.lines:
+            edge.setPen(colour("accent"), width=3)
+            edge.setHoverPen(colour("text"), width=3)

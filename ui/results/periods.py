@@ -1,0 +1,52 @@
+"""Operation and money by year or by month."""
+
+import numpy as np
+
+from h2desk.studies.run import Result
+from h2desk.studies.summaries import period_table
+
+from ..document import Document
+from ..kit.charts import Chart
+from ..kit.layout import column, row
+from ..kit.tables import TitledTable
+from .tab import PeriodChoice, ResultTab, Switch, money_scale
+
+
+class PeriodsTab(ResultTab):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.period, self.part = (
+            PeriodChoice(self.redraw),
+            Switch(self.redraw, "Operation", "Money"),
+        )
+        self.chart, self.table = Chart(), TitledTable(fit_rows=False)
+        controls = row(self.period, self.part, None)
+        controls.setSpacing(32)
+        self.setLayout(column(controls, (self.chart, 1), (self.table, 2)))
+
+    def draw(self, result: Result) -> None:
+        money = self.part.chosen == "Money"
+        table = period_table(result, self.period.period(result), operation=not money, money=money)
+        self.table.set_table(table)
+        labels = table.columns[0].cells()[:-1]
+        self.chart.clear()
+        if money:
+            eur = {part.title: np.asarray(part.values)[:-1] for part in table.columns[1:]}
+            scale, unit = money_scale(list(eur.values()))
+            profit = eur.pop("Operating profit")
+            self.chart.set_titles("Income and cost", y_title=unit)
+            self.chart.bars(
+                labels, {name: part / scale for name, part in eur.items()}, stacked=True
+            )
+            self.chart.line(
+                range(len(labels)),
+                profit / scale,
+                "Operating profit",
+                "total",
+                markers=len(labels) < 40,
+            )
+            self.chart.set_categories(labels)
+        else:
+            tonnes = np.asarray(table.column("Hydrogen produced").values)[:-1] / 1000
+            self.chart.set_titles("Hydrogen produced", y_title="t")
+            self.chart.bars(labels, {"": tonnes}, ["hydrogen"])

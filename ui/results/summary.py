@@ -1,0 +1,85 @@
+"""The headline figures, how they were found, what to know about them, and the LCOH's parts."""
+
+import numpy as np
+
+from h2desk.economics.lcoh import CONVENTIONS
+from h2desk.studies.run import Result
+from h2desk.studies.summaries import lcoh_table
+from h2desk.table import Table
+
+from ..document import Document
+from ..kit.charts import Chart
+from ..kit.layout import column, row, scrolling
+from ..kit.tables import TitledTable
+from ..kit.text import Banner, Tiles, label, number
+from .tab import ResultTab, headlines, return_keys, span_text
+
+_TOTALS = ("LCOH", "Adjusted LCOH")
+
+
+class SummaryTab(ResultTab):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.tiles, self.notes = Tiles(), Banner("info")
+        self.method = label(role="muted", wrap=True)
+        self.chart = Chart(x_title="EUR/kg", hint="No hydrogen is made, so it has no cost per kg.")
+        self.table = TitledTable("No hydrogen is made.")
+        breakdown = row((self.chart, 2), (self.table, 1))
+        self.setLayout(column(scrolling(self.tiles, self.method, self.notes, (breakdown, 1))))
+
+    def refresh(self) -> None:
+        self.tiles.setEnabled(not self.document.is_stale)
+        super().refresh()
+
+    def draw(self, result: Result) -> None:
+        short = any(kg.any() for kg in result.flows.shortfall_kg.values())
+        keys = (
+            "lcoh_eur_per_kg", "lcoh_adjusted_eur_per_kg", *return_keys(result), "capex_eur",
+            "hydrogen_kg", "utilisation", "operating_profit_eur", "power_used_mwh",
+            "power_market_value_eur", "cold_starts", *["shortfall_kg"] * short,
+            "forecast_mae_eur_per_mwh", "foresight_cost_eur",
+        )  # fmt: skip
+        self.tiles.set_figures(headlines(result, *keys))
+        self.method.setText(_method_text(result))
+        self.notes.set_text("\n".join(f"• {note}" for note in result.notes))
+        table = lcoh_table(result)
+        self.table.set_table(table, with_note=False)
+        self.table.setToolTip(table.note)
+        convention = CONVENTIONS[result.problem.project.finance.lcoh_convention]
+        self.chart.set_titles(f"LCOH: {convention[0].lower()}{convention[1:]}")
+        self._draw_waterfall(table)
+
+    def _draw_waterfall(self, table: Table) -> None:
+        self.chart.clear()
+        if not len(table):
+            return
+        names, values = (part.cells() for part in table.columns)
+        parts, is_total = np.array(values), np.isin(names, _TOTALS)
+        ends = np.cumsum(parts * ~is_total)
+        places = np.arange(len(parts))
+        for name, quantity, chosen in (
+            ("Adds", "cost", ~is_total & (parts >= 0)),
+            ("Takes off", "income", ~is_total & (parts < 0)),
+            ("Total", "hydrogen", is_total),
+        ):
+            sides = (ends - parts, ends, places - 0.36, places + 0.36)
+            self.chart.rectangles(*(side[chosen] for side in sides), name, quantity)
+        self.chart.set_categories(names, "y")
+        tips = list(zip(places, np.maximum(ends, ends - parts), parts, strict=True))
+        self.chart.write_values(tips, [0, *ends], 2, horizontal=True, outward=False)
+        self.chart.setMinimumHeight(90 + (self.fontMetrics().height() + 2) * len(names))
+
+
+def _method_text(result: Result) -> str:
+    schedule, project = result.schedule, result.project
+    gap = schedule.gap_percent
+    if gap is None:
+        proof = "No bound is proven, so a better schedule may exist."
+    else:
+        shown = number(max(gap, 0.0001), 4)
+        proof = f"Proven gap: the operating profit is within {shown}% of the best possible."
+    scenario = project.scenario_titles[result.scenario]
+    return (
+        f"Scenario {scenario}. Totals are over {span_text(result)}; LCOH and returns over "
+        f"{result.problem.project.lifetime_years} years. Method: {schedule.method}. {proof}"
+    )
