@@ -1,6 +1,7 @@
 """The open project, its undo history and its results."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -143,11 +144,15 @@ class Document(QObject):
 
     def commit_edits(self) -> bool:
         """Take in what is still being typed. Reports a refused value and returns False."""
-        errors: list[InputError] = []
-        self.committing.emit(errors.append)
-        if errors:
+        if errors := self.refused_edits():
             self.report(errors[0])
         return not errors
+
+    def refused_edits(self) -> list[InputError]:
+        """Take in what is still being typed, and list what could not be."""
+        errors: list[InputError] = []
+        self.committing.emit(errors.append)
+        return errors
 
     def report(self, error: BaseException) -> None:
         """Show an error: a plain one as it stands, at its field; any other as unexpected."""
@@ -157,14 +162,16 @@ class Document(QObject):
         """Show a page by name, such as ``results``, or the input at a path."""
         self.navigated.emit(target)
 
-    def run(self) -> None:
-        """Solve the chosen scenario in the background."""
+    def run(self, then: Callable[[], None] | None = None) -> None:
+        """Solve the chosen scenario in the background. `then` follows if it succeeds."""
         from h2desk.studies.run import run
 
-        if self.is_running or not self.commit_edits():
+        if not self.commit_edits():
             return
+        if self._run:
+            self._run.cancel()
         self._run = self.jobs.start(
-            "Running", run, self.project, self.scenario, on_done=self._solved
+            "Running", run, self.project, self.scenario, on_done=partial(self._solved, then)
         )
         self._run.ended.connect(self.state_changed)
         self.state_changed.emit()
@@ -184,7 +191,7 @@ class Document(QObject):
             self.result_changed.emit()
         self.go_to("results")
 
-    def _solved(self, result: "Result") -> None:
+    def _solved(self, then: Callable[[], None] | None, result: "Result") -> None:
         self._remember(result)
         self.mark_modified()
         if (result.project, result.scenario) == (self.project, self.scenario):
@@ -194,6 +201,8 @@ class Document(QObject):
             self.result = result
             self._follow_inputs()
         self.announced.emit("The run has finished.")
+        if then:
+            then()
 
     def _remember(self, result: "Result") -> None:
         from h2desk.studies.run import dispatch_key

@@ -30,8 +30,6 @@ _HOURS = 24
 class TableEditor(Editor):
     """Rows of numbers. Takes a paste from a spreadsheet; empty rows are left out."""
 
-    is_wide = True
-
     def __init__(self, spec: FieldSpec) -> None:
         declared = spec.declared
         headings = list(declared.columns or [declared.unit or "Value"])
@@ -84,8 +82,8 @@ class TableEditor(Editor):
         return next(filter(None, (doubt(text) for row in self._texts() for text in row)), "")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        is_key = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
-        if is_key and event.matches(QKeySequence.StandardKey.Paste):  # type: ignore[attr-defined]
+        is_paste = isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Paste)
+        if is_paste and event.type() == QEvent.Type.KeyPress:
             self._paste(QGuiApplication.clipboard().text())
             return True
         return super().eventFilter(watched, event)
@@ -140,8 +138,6 @@ class TableEditor(Editor):
 
 class ReferencesEditor(Editor):
     """Ticks any number of the items of a list."""
-
-    is_wide = True
 
     def __init__(self, spec: FieldSpec) -> None:
         self.list = QListWidget()

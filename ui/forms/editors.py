@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -18,6 +18,8 @@ from h2desk.project.fields import FieldSpec
 from h2desk.project.model import Project
 
 from .numbers import doubt, read_number, write_number
+
+_HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
 
 class Choice(QComboBox):
@@ -56,7 +58,6 @@ class Editor(QWidget):
     """The user has finished a change."""
     reverted = Signal()
     """The user gave up a change by pressing Escape."""
-    is_wide = False
     own_path = ""
     """Of the list item being edited, which cannot refer to itself."""
 
@@ -90,8 +91,12 @@ class Editor(QWidget):
         return ""
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        is_key = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
-        if is_key and event.key() == Qt.Key.Key_Escape and self.is_touched():  # type: ignore[attr-defined]
+        if not isinstance(event, QKeyEvent):
+            return False
+        if event.type() == QEvent.Type.ShortcutOverride:
+            # With nothing typed, Undo and Redo are the project's, not the text field's.
+            return not self.is_touched() and any(map(event.matches, _HISTORY_KEYS))
+        if event.key() == Qt.Key.Key_Escape and self.is_touched():
             self.reverted.emit()
             return True
         return False
@@ -115,8 +120,8 @@ class LineEditor(Editor):
     def show_value(self, value: Any, project: Project) -> None:
         is_number = isinstance(value, int | float)
         text = write_number(value, bool(self.spec.declared.unit)) if is_number else value or ""
-        if text != self.line.text() or self.line.isUndoAvailable():
-            self.line.setText(text)  # also hands Ctrl+Z back to the project's history
+        if text != self.line.text():
+            self.line.setText(text)
             if not self.line.hasFocus():
                 self.line.setCursorPosition(0)
         self._shown = self.line.text()
@@ -135,8 +140,6 @@ class LineEditor(Editor):
 
 
 class ParagraphEditor(Editor):
-    is_wide = True
-
     def __init__(self, spec: FieldSpec) -> None:
         self.text = QPlainTextEdit(tabChangesFocus=True)
         self._shown = ""

@@ -64,7 +64,7 @@ class Form(Page):
         for name, row in self.rows.items():
             if not group.applies(name):
                 row.forget()
-            row.editor.own_path = self.path
+            row.path = self._path_of(name)
             row.show_value(getattr(group, name), self.document.project)
         self._arrange()
 
@@ -115,6 +115,5 @@ class Form(Page):
     def _commit(self, refuse: Callable[[InputError], None]) -> None:
         if not self.isVisible() and any(row.editor.is_touched() for row in self.rows.values()):
             self.refresh()
-        for name, row in self.rows.items():
-            if reason := row.commit():
-                refuse(InputError(f"{row.spec.declared.label}: {reason}", self._path_of(name)))
+        for row in self.rows.values():
+            row.commit_or_refuse(refuse)

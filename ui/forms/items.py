@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
@@ -109,22 +109,25 @@ class ItemList(Page):
         self._ids = [item.id for item in items]
         if (id := self.path.partition(".")[2]) in self._ids:
             row = self._ids.index(id)
+        row_pixels = self.fontMetrics().height() + 10
         tree.blockSignals(True)
         while tree.topLevelItemCount() > len(items):
             tree.takeTopLevelItem(len(items))
         for number, item in enumerate(items):
             line = tree.topLevelItem(number) or QTreeWidgetItem(tree)
             line.setText(0, item.title)
+            line.setSizeHint(0, QSize(0, row_pixels))
             for column, (heading, cell) in enumerate(self._columns.items(), 1):
                 line.setText(column, cell(item))
                 if "EUR" in heading:
                     right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
                     line.setTextAlignment(column, right)
+                    tree.headerItem().setTextAlignment(column, right)
             if number == min(max(row, 0), len(items) - 1):
                 tree.setCurrentItem(line)
         tree.blockSignals(False)
-        body = min(len(items), _MOST_SHOWN_ROWS) * tree.sizeHintForRow(0)
-        tree.setFixedHeight(max(body, 0) + tree.header().sizeHint().height() + 6)
+        body = min(len(items), _MOST_SHOWN_ROWS) * row_pixels
+        tree.setFixedHeight(body + tree.header().sizeHint().height() + 4)
         self.empty.setVisible(not items)
         for widget in (tree, self.form, self.duplicate_button, self.remove_button):
             widget.setVisible(bool(items))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from h2desk.errors import InputError
@@ -16,7 +17,9 @@ from .collections import ReferencesEditor, TableEditor
 from .editors import ChoiceEditor, Editor, LineEditor, ParagraphEditor, SwitchEditor
 
 _LABEL_CHARACTERS = 23
-_EDITOR_CHARACTERS = 32
+_NUMBER_CHARACTERS = 28
+_UNIT_CHARACTERS = 24
+_ROOMY_CHARACTERS = 125
 _NOTHING = object()
 
 
@@ -48,6 +51,8 @@ class FieldRow(QWidget):
         self._value: Any = _NOTHING
         self._project = Project()
         self._is_committing = False
+        self.path = ""
+        """Where an error about this field leads the user."""
         declared, character = spec.declared, self.fontMetrics().averageCharWidth()
         self.editor = editor_for(spec)
         self.editor.edited.connect(self.commit)
@@ -61,26 +66,42 @@ class FieldRow(QWidget):
         self.remark = label("", "warning", True)
         self.label.setFixedWidth(_LABEL_CHARACTERS * character)
         self.label.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.label.setContentsMargins(0, 5, 0, 0)
-        grid = QGridLayout(self)
+        self.label.setContentsMargins(0, 4, 0, 0)
+        self.help.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._is_roomy = False
+        self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(8)
         grid.setVerticalSpacing(2)
         grid.addWidget(self.label, 0, 0, 4, 1)
-        if self.editor.is_wide:
-            grid.addWidget(self.editor, 0, 1, 1, 2)
-        else:
-            self.editor.setFixedWidth(_EDITOR_CHARACTERS * character)
+        if spec.kind in ("number", "integer"):
+            self.editor.setFixedWidth(_NUMBER_CHARACTERS * character)
             grid.addWidget(self.editor, 0, 1)
             grid.addWidget(self.unit, 0, 2)
+        else:
+            grid.addWidget(self.editor, 0, 1, 1, 2)
         grid.setColumnStretch(2, 1)
         for line, text in enumerate((self.error, self.remark, self.help), 1):
             grid.addWidget(text, line, 1, 1, 2)
             text.setHidden(not text.text())
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The help stands beside the field where there is room, and otherwise below it."""
+        character, grid = self.fontMetrics().averageCharWidth(), self._grid
+        is_roomy = self.width() > _ROOMY_CHARACTERS * character
+        if is_roomy != self._is_roomy:
+            self._is_roomy = is_roomy
+            grid.addWidget(self.help, *((0, 3, 4, 1) if is_roomy else (3, 1, 1, 2)))
+            grid.setColumnStretch(2, not is_roomy)
+            grid.setColumnStretch(3, is_roomy)
+            grid.setColumnMinimumWidth(1, is_roomy * _NUMBER_CHARACTERS * character)
+            grid.setColumnMinimumWidth(2, is_roomy * _UNIT_CHARACTERS * character)
+            self.help.setContentsMargins(is_roomy * 12, is_roomy * 4, 0, 0)
+
     def show_value(self, value: Any, project: Project) -> None:
         """Show the project's value, unless it is unchanged and the user is typing another."""
         self._project = project
+        self.editor.own_path = self.path.rpartition(".")[0]
         if value != self._value or not self.editor.is_touched():
             self._value = value
             self.revert()
@@ -97,6 +118,14 @@ class FieldRow(QWidget):
     def show_error(self, text: str) -> None:
         self.error.setText(text)
         self.error.setVisible(bool(text))
+        control = self.editor.control
+        if bool(control.property("refused")) != bool(text):
+            control.setProperty("refused", bool(text))
+            control.style().polish(control)
+
+    def commit_or_refuse(self, refuse: Callable[[InputError], None]) -> None:
+        if reason := self.commit():
+            refuse(InputError(f"{self.label.text()}: {reason}", self.path))
 
     def commit(self) -> str:
         """Apply what has been entered. Returns why it was refused, if it was."""

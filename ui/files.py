@@ -1,0 +1,163 @@
+"""New, Open, Save and Export."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from h2desk.errors import H2deskError
+
+from . import dialogs
+from .document import Document
+from .jobs.exports import export
+from .preferences import recent_files, set_recent_files
+
+SUFFIX = ".h2p"
+_KIND = "h2desk project"
+_EXPORTS = {".xlsx": "Excel workbook", ".csv": "Dispatch as CSV"}
+
+
+@contextmanager
+def _busy() -> Iterator[None]:
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QGuiApplication.restoreOverrideCursor()
+
+
+def _stamp(path: Path | None) -> tuple[int, int] | None:
+    with suppress(OSError):
+        return path and (path.stat().st_mtime_ns, path.stat().st_size)
+    return None
+
+
+class Files(QObject):
+    """Moves the document to and from files, and asks before anything would be lost."""
+
+    exported = Signal(object)
+
+    def __init__(self, document: Document, window: QWidget) -> None:
+        super().__init__(window)
+        self._document, self._window = document, window
+        self._known_stamp: tuple[int, int] | None = None
+        document.replaced.connect(self._note_file)
+
+    def may_leave(self) -> bool:
+        """Whether the user agrees to give up the running jobs and the open project."""
+        document = self._document
+        document.refused_edits()
+        if document.jobs.is_busy:
+            titles = ", ".join(job.title for job in document.jobs.active)
+            question = f"Work is still going on ({titles}). Stop it?"
+            if dialogs.ask(self._window, question, "Stop", escape="Keep going") != "Stop":
+                return False
+            document.jobs.cancel()
+        if not document.is_modified:
+            return True
+        name = document.path.name if document.path else f"'{document.project.name[:200]}'"
+        question = f"{name} has changes or results that are not saved. Save them?"
+        answer = dialogs.ask(self._window, question, "Save", "Don't save")
+        return self.save() if answer == "Save" else answer != dialogs.CANCEL
+
+    def new(self, example_name: str | None = None) -> None:
+        """Start from an example, or from the starter project."""
+        from h2desk.studies.examples import example, new_project
+        from h2desk.studies.saved import Saved
+
+        if self.may_leave():
+            with _busy():
+                self._document.open(Saved(example(example_name) if example_name else new_project()))
+
+    def open(self, path: Path | None = None) -> None:
+        from h2desk.studies.saved import load
+
+        path = path or dialogs.path_to_open(self._window, "Open a project", f"{_KIND} (*{SUFFIX})")
+        if not path or not self.may_leave():
+            return
+        path = path.absolute()
+        try:
+            with _busy():
+                saved = load(path)
+        except H2deskError as error:
+            if _stamp(path) is None:
+                set_recent_files([other for other in recent_files() if other != path])
+            dialogs.tell(self._window, str(error))
+            return
+        set_recent_files([path, *recent_files()])
+        self._document.open(saved, path)
+        if saved.notes:
+            dialogs.tell(self._window, "\n\n".join(saved.notes))
+
+    def save(self) -> bool:
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if _stamp(path) not in (None, self._known_stamp):
+            question = f"{path.name} was changed in another window or program since you opened it."
+            answer = dialogs.ask(self._window, question, "Save under another name", "Replace it")
+            if answer != "Replace it":
+                return answer != dialogs.CANCEL and self.save_as()
+        return self._write(path)
+
+    def save_as(self) -> bool:
+        self._document.refused_edits()
+        path = dialogs.path_to_save(self._window, "Save the project", self._stem, _KIND, SUFFIX)
+        return path is not None and self._write(path.absolute())
+
+    def export(self, suffix: str) -> None:
+        """Write the workbook or the CSV in the background, after a run if one is needed."""
+        document, answer = self._document, ""
+        if not document.commit_edits():
+            return
+        if document.result is None:
+            answer = dialogs.ask(self._window, "There are no results yet.", "Run, then export")
+        elif document.is_stale:
+            question = "The results shown are not those of the inputs as they stand."
+            answer = dialogs.ask(self._window, question, "Run, then export", "Export those shown")
+        if answer == dialogs.CANCEL:
+            return
+        kind = _EXPORTS[suffix]
+        if path := dialogs.path_to_save(self._window, f"Export: {kind}", self._stem, kind, suffix):
+            if answer == "Run, then export":
+                document.run(then=partial(self._export, path))
+            else:
+                self._export(path)
+
+    @property
+    def _stem(self) -> str:
+        return self._document.path.stem if self._document.path else self._document.project.name
+
+    def _export(self, path: Path) -> None:
+        document = self._document
+        studies = {} if document.is_stale else document.study_results
+        document.jobs.start(
+            f"Exporting {path.name}", export, path, document.result, studies,
+            on_done=lambda _: self.exported.emit(path),
+        )  # fmt: skip
+
+    def _write(self, path: Path) -> bool:
+        from h2desk.studies.saved import save
+
+        document = self._document
+        refused = document.refused_edits()
+        try:
+            with _busy():
+                save(path, document.saved())
+        except H2deskError as error:
+            answer = dialogs.ask(self._window, str(error), "Save elsewhere")
+            return answer != dialogs.CANCEL and self.save_as()
+        set_recent_files([path, *recent_files()])
+        document.mark_saved(path)
+        self._note_file()
+        document.announced.emit(f"Saved {path}")
+        if refused:
+            dialogs.tell(self._window, f"Saved, without an entry that was refused. {refused[0]}")
+        return True
+
+    def _note_file(self) -> None:
+        self._known_stamp = _stamp(self._document.path)

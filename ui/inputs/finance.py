@@ -1,0 +1,175 @@
+"""The cost lists, the terms of financing, and what they add up to."""
+
+from functools import cache, partial
+
+from PySide6.QtWidgets import QVBoxLayout
+
+from h2desk.economics.costs import Cost, FixedCosts, check_finance, item_cost
+from h2desk.errors import InputError
+from h2desk.project.edit import with_item
+from h2desk.project.fields import field_specs
+from h2desk.project.finance import CostItem, Finance
+from h2desk.project.paths import get_value
+from h2desk.project.support import Support
+
+from ..document import Document
+from ..forms import FieldRow, Form, ItemList, write_number
+from ..kit.text import NO_VALUE, Banner, Headline, Tiles, label, number
+from ..page import Page
+
+FINANCE_PATHS = ("capex", "opex", "finance")
+
+_DEBT = ("gearing_percent", "interest_percent", "tenor_years", "repayment", "target_dscr")
+_TAX = ("tax_percent", "carry_losses", "depreciation_years")
+_LIVE_FIGURES = ("lcoh_eur_per_kg", "npv_eur", "irr", "min_dscr")
+_RATE_UNITS = {
+    "per_electrolyser_kw": "EUR/kW",
+    "per_generator_kw": "EUR/kW",
+    "per_storage_kg": "EUR/kg",
+    "per_bundle": "EUR/bundle",
+}
+
+
+def _rate(item: CostItem) -> str:
+    if item.basis == "share":
+        return f"{write_number(item.share_percent)}% of CAPEX items"
+    if item.basis == "lump":
+        return "Lump sum"
+    return f"{write_number(item.amount_eur)} {_RATE_UNITS.get(item.basis, 'EUR')}"
+
+
+def _total(document: Document, line: CostItem) -> str:
+    """What an item comes to, unless some item is incomplete."""
+    project = document.project
+    capex = {item.id: item for item in project.capex}
+
+    @cache
+    def cost(item: CostItem) -> Cost:
+        shared = item.of if item.applies("of") else ()
+        return item_cost(item, project, {id: cost(capex[id]) for id in shared})
+
+    try:
+        check_finance(project)
+    except InputError:
+        return NO_VALUE
+    return number(cost(line).eur, 0)
+
+
+class CostList(ItemList):
+    """CAPEX or OPEX, with what each item comes to."""
+
+    def __init__(self, document: Document, path: str) -> None:
+        self._period = "" if path == "capex" else "/year"
+        columns = {"Rate": _rate, f"Total (EUR{self._period})": partial(_total, document)}
+        super().__init__(document, path, columns, "There are no items yet.")
+        self.selected.connect(self._name_unit)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self._name_unit()
+
+    def _name_unit(self) -> None:
+        if self.path:
+            basis = get_value(self.document.project, f"{self.path}.basis")
+            self.form.rows["amount_eur"].unit.setText(_RATE_UNITS.get(basis, "EUR") + self._period)
+
+
+class FinanceTerms(Page):
+    """The finance inputs under headings, with the grant, which is kept as a support scheme."""
+
+    follows = ("project_changed",)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        general = [name for name in field_specs(Finance) if name not in (*_DEBT, *_TAX)]
+        self.forms = [Form(document, "finance", names) for names in (general, _DEBT, _TAX)]
+        self.grant = FieldRow(field_specs(Support)["share_percent"], self._set_grant)
+        self.grant.path = "finance.grant"
+        document.committing.connect(self.grant.commit_or_refuse)
+        document.replaced.connect(self.grant.forget)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(10)
+        parts = (self.forms[0], self.grant, *self.forms[1:])
+        for title, part in zip(("Discounting", "Grant", "Debt", "Tax"), parts, strict=True):
+            column.addWidget(label(title, "heading"))
+            column.addWidget(part)
+            column.addSpacing(4)
+
+    def refresh(self) -> None:
+        grants = self._grants()
+        self.grant.show_value(grants[0].share_percent if grants else 0.0, self.document.project)
+        text = "Paid at the start. It is listed under Support too."
+        if len(grants) > 1:
+            text = f"Of '{grants[0].title}'. The other grants are under Support."
+        self.grant.help.setText(text)
+
+    def reveal(self, path: str) -> bool:
+        return any(form.reveal(path) for form in self.forms)
+
+    def _grants(self) -> list[Support]:
+        return [one for one in self.document.project.supports if one.scheme == "grant"]
+
+    def _set_grant(self, share_percent: float) -> None:
+        if grants := self._grants():
+            self.document.set_value(f"supports.{grants[0].id}.share_percent", share_percent)
+        elif share_percent != 0:
+            values = {"name": "Grant", "scheme": "grant", "share_percent": share_percent}
+            project, _ = with_item(self.document.project, "supports", values)
+            self.document.edit(project, "add a grant")
+
+
+class FinanceSummary(Page):
+    """Totals and returns, which follow each edit without a new run."""
+
+    follows = ("project_changed", "result_changed")
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.problem, self.totals, self.returns = Banner("error"), Tiles(), Tiles()
+        self.note = label("", "muted", wrap=True)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(8)
+        for widget in (label("Totals", "heading"), self.problem, self.totals):
+            column.addWidget(widget)
+        column.addSpacing(10)
+        for part in (label("Cost and returns", "heading"), self.returns, self.note):
+            column.addWidget(part)
+        column.addStretch(1)
+
+    def refresh(self) -> None:
+        from h2desk.studies.figures import FIGURES
+
+        document = self.document
+        self._show_totals()
+        result = None if document.is_stale else document.result
+        values = result.figures() if result else {}
+        shown = {key: FIGURES[key] for key in _LIVE_FIGURES}
+        self.returns.set_figures(
+            [Headline(f.label, values.get(key), f.unit, f.decimals) for key, f in shown.items()]
+        )
+        self.note.setText(
+            "These follow each change on this page at once."
+            if result
+            else "Press Run (F5). These then follow each change on this page at once."
+        )
+
+    def _show_totals(self) -> None:
+        try:
+            check_finance(self.document.project)
+        except InputError as error:
+            self.problem.set_text(str(error))
+            self.totals.set_figures([])
+            return
+        self.problem.set_text("")
+        costs = FixedCosts.of(self.document.project)
+        totals = {
+            "CAPEX": costs.capex_eur,
+            "Grants": costs.grant_eur,
+            "To be funded": costs.investment_eur,
+            "OPEX in the first year": costs.opex.eur,
+        }
+        if sunk_eur := costs.capex.existing_generators_eur:
+            totals["Sunk in existing generators"] = sunk_eur
+        self.totals.set_figures([Headline(title, eur, "EUR", 0) for title, eur in totals.items()])

@@ -1,0 +1,60 @@
+"""Which parts of the project are on which tab of which page."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tab:
+    title: str
+    paths: tuple[str, ...]
+    """The sections and lists that it edits. The empty path is the project's name and notes."""
+    note: str = ""
+    """Stands above the form."""
+
+
+_REAL = "Amounts are real: in the money of the first year of operation."
+
+TABS = {
+    "assets": (
+        Tab("Electrolyser", ("electrolyser",)),
+        Tab("Ageing", ("ageing",)),
+        Tab("Compressor", ("compressor",)),
+        Tab("Storage", ("storage",)),
+        Tab(
+            "Own wind and PV",
+            ("generators",),
+            "Generators behind the plant's meter. Their costs go under Finance.",
+        ),
+        Tab("Grid", ("grid",)),
+    ),
+    "contracts": (
+        Tab("Offtake", ("offtakes",), "Who takes the hydrogen, when, and at what price."),
+        Tab("Power purchase", ("ppas",), "Power that no PPA covers is bought on the spot market."),
+    ),
+    "support": (
+        Tab("Support schemes", ("supports",), "Subsidies and tax credits. Several can be stacked."),
+        Tab("Certification", ("certification",), "The RFNBO rules for renewable hydrogen."),
+    ),
+    "finance": (
+        Tab("CAPEX", ("capex",), f"Paid once, before operation starts. {_REAL}"),
+        Tab("OPEX", ("opex",), f"Paid each year, rising with inflation. {_REAL}"),
+        Tab(
+            "Discounting, grant, debt and tax",
+            ("finance",),
+            "Costs are entered in real terms and rise with inflation. The discount and interest "
+            "rates, fixed contract prices, support and all results are nominal.",
+        ),
+    ),
+    "settings": (
+        Tab("Timeline", ("timeline",)),
+        Tab("Market", ("market",)),
+        Tab("Strategy", ("dispatch",)),
+        Tab(
+            "Scenarios",
+            ("scenarios",),
+            "A scenario is the project with some series or inputs replaced. Choose the one to "
+            "run at the top of the window, or compare them all under Studies.",
+        ),
+        Tab("Project name and notes", ("",)),
+    ),
+}

@@ -1,0 +1,190 @@
+"""The scenario editor: series to swap and inputs to override."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+
+from h2desk.errors import InputError
+from h2desk.project.fields import Declaration, FieldSpec
+from h2desk.project.model import Project, Scenario
+from h2desk.project.paths import (
+    in_scenario,
+    input_at,
+    series_inputs,
+    with_group,
+    with_values,
+)
+
+from ..document import Document
+from ..forms import FieldRow, InputPicker, ItemList, value_text
+from ..kit.text import Banner, label
+from ..page import Page
+
+
+def scenario_list(document: Document) -> ItemList:
+    columns = {
+        "Series swapped": lambda scenario: str(len(scenario.series)),
+        "Inputs changed": lambda scenario: str(len(scenario.overrides)),
+    }
+    items = ItemList(document, "scenarios", columns, "There is only the base scenario.")
+    changes = ScenarioChanges(document)
+    items.column.addWidget(changes)
+    items.selected.connect(changes.set_path)
+    changes.set_path(items.path)
+    return items
+
+
+class ScenarioChanges(Page):
+    """`swaps` holds a row for each series in use, and `overrides` one for each changed input."""
+
+    follows = ("project_changed",)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._path = ""
+        self._layout_key: object = None
+        self.swaps: dict[str, FieldRow] = {}
+        self.overrides: dict[str, FieldRow] = {}
+        self.removers: dict[str, QToolButton] = {}
+        self._rows = QWidget()
+        self.problem = Banner("error")
+        self.add_button = QPushButton("Change an input…")
+        self.add_button.clicked.connect(self._add)
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.add_button)
+        buttons.addStretch()
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(10)
+        self._column.addWidget(self._rows)
+        self._column.addWidget(self.problem)
+        self._column.addLayout(buttons)
+        document.committing.connect(self._commit)
+
+    def set_path(self, path: str) -> None:
+        self._path = path
+        self.setHidden(not path)
+        self.invalidate()
+
+    def refresh(self) -> None:
+        project, scenario = self.document.project, self._scenario()
+        if scenario is None:
+            return
+        seen = self._seen(scenario)
+        used = [field.value for field in series_inputs(seen)]
+        names = [
+            name for name in dict.fromkeys([*used, *scenario.series]) if name in project.series
+        ]
+        titles = {path: _title(project, path) for path in scenario.overrides}
+        if (
+            key := (self._path, [(n, project.series[n].kind) for n in names], titles)
+        ) != self._layout_key:
+            self._layout_key = key
+            self._build(names, titles)
+        for name, row in self.swaps.items():
+            row.show_value(scenario.series.get(name, name), project)
+        for path, row in self.overrides.items():
+            row.show_value(input_at(seen, path).value, project)
+            row.help.setText(f"Base: {value_text(input_at(project, path))}. {_idle(seen, path)}")
+            row.help.show()
+
+    def _scenario(self) -> Scenario | None:
+        scenarios = self.document.project.scenarios
+        return next((one for one in scenarios if f"scenarios.{one.id}" == self._path), None)
+
+    def _seen(self, scenario: Scenario) -> Project:
+        """The project in this scenario, or with as many of its changes as can be applied."""
+        project = self.document.project
+        try:
+            seen = in_scenario(project, scenario.id)
+        except InputError as error:
+            self.problem.set_text(str(error))
+            for path, value in scenario.overrides.items():
+                with suppress(InputError):
+                    project = with_values(project, {path: value})
+            return project
+        self.problem.set_text("")
+        return seen
+
+    def _build(self, names: list[str], titles: dict[str, str | None]) -> None:
+        project, rows = self.document.project, QWidget()
+        column = QVBoxLayout(rows)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(10)
+        self.swaps, self.overrides, self.removers = {}, {}, {}
+        column.addWidget(label("Series", "heading"))
+        for name in names:
+            declared = Declaration(f"In place of '{name}'", series=project.series[name].kind)
+            spec = FieldSpec(name, "series", False, name, declared)
+            self.swaps[name] = FieldRow(spec, partial(self._swap, name))
+            column.addWidget(self.swaps[name])
+        column.addWidget(label("Inputs", "heading"))
+        for path, title in titles.items():
+            line = QHBoxLayout()
+            if title:
+                spec = input_at(project, path).spec
+                row = self.overrides[path] = FieldRow(spec, partial(self._override, path), title)
+                row.path = self._path
+                line.addWidget(row, 1)
+            else:
+                line.addWidget(label(f"{path} is no longer an input.", "error", wrap=True), 1)
+            remover = self.removers[path] = QToolButton(text="Remove", autoRaise=True)
+            remover.clicked.connect(lambda _=False, path=path: self._remove(path))
+            line.addWidget(remover, 0, Qt.AlignmentFlag.AlignTop)
+            column.addLayout(line)
+        self._column.replaceWidget(self._rows, rows)
+        self._rows.hide()
+        self._rows.deleteLater()
+        self._rows = rows
+        self.setTabOrder(next(reversed(self.removers.values()), rows), self.add_button)
+
+    def _change(self, text: str, **changes: Any) -> None:
+        if scenario := self._scenario():
+            changed = scenario.model_copy(update=changes)
+            project = with_group(self.document.project, self._path, changed)
+            self.document.edit(project, f"{text} in scenario {scenario.title}")
+
+    def _swap(self, name: str, other: str) -> None:
+        if scenario := self._scenario():
+            swaps = {**scenario.series, name: other}
+            self._change("swap a series", series={a: b for a, b in swaps.items() if a != b})
+
+    def _override(self, path: str, value: Any) -> None:
+        if scenario := self._scenario():
+            with_values(self._seen(scenario), {path: value})  # refuses a value out of range
+            stored = json.loads(json.dumps(value))  # as the file gives it back
+            self._change("change an input", overrides={**scenario.overrides, path: stored})
+
+    def _remove(self, path: str) -> None:
+        if scenario := self._scenario():
+            kept = {other: value for other, value in scenario.overrides.items() if other != path}
+            self._change("remove a change", overrides=kept)
+
+    def _add(self) -> None:
+        if scenario := self._scenario():
+            seen = self._seen(scenario)
+            if path := InputPicker.pick(self, seen, lambda f: f.path not in scenario.overrides):
+                self._override(path, input_at(seen, path).value)
+                self.overrides[path].setFocus()
+
+    def _commit(self, refuse: Callable[[InputError], None]) -> None:
+        self.catch_up()
+        for row in list(self.overrides.values()) if self._scenario() else ():
+            row.commit_or_refuse(refuse)
+
+
+def _title(project: Project, path: str) -> str | None:
+    try:
+        return input_at(project, path).title
+    except InputError:
+        return None
+
+
+def _idle(project: Project, path: str) -> str:
+    """A warning if another choice has switched the input off."""
+    return "" if input_at(project, path).applies else "It has no effect with the present choices."
