@@ -35,14 +35,16 @@ class MarketView:
 
     def price(self, series: str | None, flat: float = 0.0) -> Floats:
         """A market price. It stands as given in dispatched years, and inflates in repeats."""
-        growth = (1 + self.inflation) ** self.years_later
-        return self.case.series_or(series, flat)[self.steps] * growth
+        return self._repeated(self.case.series_or(series, flat))
+
+    def _repeated(self, prices: Floats) -> Floats:
+        return prices[self.steps] * (1 + self.inflation) ** self.years_later
 
     @cached_property
     def spot_eur_per_mwh(self) -> Floats:
         if self.forecast_eur_per_mwh is not None:
             return self.forecast_eur_per_mwh
-        return self.price(self.case.project.market.price_series)
+        return self._repeated(self.case.spot_eur_per_mwh)
 
     @cached_property
     def co2_eur_per_t(self) -> Floats:

@@ -80,6 +80,27 @@ class Problem:
         return required or any(map(on_certified_only, self.project.supports))
 
     @property
+    def uses_forecast(self) -> bool:
+        settings = self.project.dispatch
+        return settings.applies("forecast") and settings.forecast != "perfect"
+
+    @cached_property
+    def headroom_mw(self) -> Floats:
+        """The most that the running plant can draw in each step, by the supply and grid rules."""
+        grid, headroom = self.project.grid, np.full(len(self.calendar), np.inf)
+        on_site = tuple(source for source in self.sources if source.on_site)
+        limits = [
+            (on_site, grid.import_limit_mw),
+            (self.sources, None if grid.imports == "free" else 0.0),
+        ]
+        for counted, extra_mw in limits:
+            uncovered = 1 - sum(source.consumption_share for source in counted)
+            if extra_mw is not None and uncovered > 1e-9:
+                supply = sum((source.available_mw for source in counted), extra_mw)
+                headroom = np.minimum(headroom, supply / uncovered)
+        return headroom
+
+    @property
     def full_load_mw(self) -> float:
         """Stack and compressor together."""
         plant = self.plant

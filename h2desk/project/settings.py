@@ -6,7 +6,7 @@ from zoneinfo import available_timezones
 
 from pydantic import model_validator
 
-from h2desk.project.fields import FieldError, Inputs, amount, declare
+from h2desk.project.fields import FieldError, Inputs, amount, declare, percent
 
 
 @cache
@@ -83,6 +83,12 @@ class Market(Inputs):
         "Spot price",
         help="The day-ahead price at which power is bought and sold.",
         series="price",
+    )
+    price_level_percent: float = percent(
+        100.0,
+        "Spot price level",
+        "Scales every spot price, for what-ifs and studies.",
+        maximum=1000,
     )
     gas_series: str | None = declare(
         None,
@@ -174,7 +180,8 @@ class DispatchSettings(Inputs):
         0.01,
         "Accepted gap",
         "%",
-        "The search stops once the operating profit is proven this close to the best possible.",
+        "Share of the operating profit. Exact searches until it is proven; fast aims for it, and "
+        "the result states what was proven.",
         maximum=10,
         when=_OPTIMISED,
         advanced=True,

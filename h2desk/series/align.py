@@ -127,7 +127,7 @@ def _refuse_gaps(name: str, series: Series, positions: Ints) -> None:
     more = f"; and {len(runs) - 3} more" if len(runs) > 3 else ""
     raise InputError(
         f"The series '{name}' has gaps: {'; '.join(spans)}{more}. "
-        "Import it again and choose a rule to fill them."
+        f"Choose a rule to fill them under Data, or with --answer {name}.gaps=RULE."
     )
 
 

@@ -1,6 +1,7 @@
 """One scenario of a project, with every series it uses laid on its calendar."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,15 +34,21 @@ class Case:
         """A series if one is named, otherwise the flat value in every step."""
         return self.series(name) if name else np.broadcast_to(flat, len(self.calendar))
 
-    @property
+    @cached_property
     def spot_eur_per_mwh(self) -> Floats:
-        return self.series(self.project.market.price_series)
+        return self.series(self.project.market.price_series) * self._price_level
+
+    @property
+    def _price_level(self) -> float:
+        return self.project.market.price_level_percent / 100
 
     def earlier_spot_eur_per_mwh(self, hours: int) -> Floats:
         """Up to `hours` of spot prices from just before the first step."""
         name = self.project.market.price_series
         first_year = next(iter(self.aligned[name].source_years.values()))
-        return history(self.project.series[name], self.calendar, first_year, hours)
+        return (
+            history(self.project.series[name], self.calendar, first_year, hours) * self._price_level
+        )
 
     @property
     def synthetic_series(self) -> list[str]:
@@ -52,6 +59,8 @@ class Case:
         notes = [note for aligned in self.aligned.values() for note in aligned.notes]
         if names := self.synthetic_series:
             notes.insert(0, f"Synthetic series, not market data: {', '.join(names)}.")
+        if (level := self.project.market.price_level_percent) != 100:
+            notes.append(f"Spot prices are scaled to {level:g}% of their series.")
         return notes
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from h2desk.common import Progress, no_progress
@@ -13,6 +13,7 @@ from h2desk.dispatch.problem import Problem
 from h2desk.dispatch.schedule import Flows, Schedule
 from h2desk.economics.appraisal import Appraisal, appraise, check_finance
 from h2desk.economics.settlement import Settlement, certificate_of, settle
+from h2desk.errors import ImpossibleError
 from h2desk.project.model import BASE, Project
 from h2desk.project.paths import in_scenario, inputs, series_inputs
 from h2desk.project.support import INVESTMENT_SCHEMES
@@ -89,7 +90,20 @@ def run(project: Project, scenario: str = BASE, progress: Progress = no_progress
 def _dispatch(problem: Problem, progress: Progress) -> Schedule:
     from h2desk.dispatch.strategies import dispatch  # loads the solver, which is slow
 
-    return dispatch(problem, progress)
+    if not problem.uses_forecast:
+        return dispatch(problem, progress)
+    schedule = dispatch(problem, lambda share, text: progress(share / 2, text))
+    try:
+        informed = dispatch(
+            problem,
+            lambda share, _: progress(0.5 + share / 2, "Comparing with known prices"),
+            informed=True,
+        )
+    except ImpossibleError:
+        return schedule
+    flows = Flows(problem, informed)
+    profit = settle(flows, problem.prices, certificate_of(flows)).operating_profit_eur
+    return replace(schedule, informed_profit_eur=profit)
 
 
 def _result(problem: Problem, schedule: Schedule) -> Result:

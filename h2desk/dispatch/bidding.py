@@ -1,0 +1,211 @@
+"""Threshold bidding, after Dumont (2022): run when power is cheap, unless storage says otherwise."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from h2desk.common import Floats, Progress
+from h2desk.contracts.market import MarketView
+from h2desk.dispatch.curtailment import best_curtailment_mw
+from h2desk.dispatch.foresight import HISTORY_HOURS, Forecaster, known_prices
+from h2desk.dispatch.problem import Problem
+from h2desk.dispatch.schedule import Flows, Schedule
+from h2desk.dispatch.shortfall import limit_message, shortfall_error
+from h2desk.errors import ImpossibleError
+from h2desk.plant.ageing import StackAge, stress, wear
+from h2desk.plant.plant import OFF, ON, STANDBY
+
+LEAST_HISTORY_HOURS = 30 * 24
+
+
+def thresholds_eur_per_mwh(problem: Problem, share: float) -> tuple[Floats, list[str]]:
+    """For each day, the price that `share` of the 8,760 hours before it stayed at or under."""
+    calendar = problem.calendar
+    known, offset = known_prices(problem)
+    per_hour = 60 // calendar.step_minutes
+    year, notes = HISTORY_HOURS * per_hour, []
+    if offset < LEAST_HISTORY_HOURS * per_hour:
+        known = np.concatenate([known[offset : offset + year], known[offset:]])
+        offset = min(year, len(calendar))
+        notes.append(
+            "The price series has no earlier prices, so the first year's own stand in for the "
+            "year before when the threshold is set."
+        )
+    elif offset < year - 24 * per_hour:
+        notes.append(f"The first thresholds rest on only {offset // per_hour // 24} earlier days.")
+    ends = offset + calendar.days.starts
+    return np.array([np.quantile(known[max(end - year, 0) : end], share) for end in ends]), notes
+
+
+@dataclass
+class _Operator:
+    """Decides one step at a time. Flows are in kg per step."""
+
+    problem: Problem
+    demand: Floats
+    state: int
+    level: float
+    idle_hours: float = 0.0
+    losses: list[float] = field(default_factory=list)
+    """The shares of the coming steps that a start in progress loses."""
+    starts: dict[int, int] = field(default_factory=dict)
+    """Cold starts in each window of the cap."""
+
+    def __post_init__(self) -> None:
+        calendar, storage = self.problem.calendar, self.problem.project.storage
+        self.plant, self.hours = self.problem.plant, calendar.step_hours
+        self.most_in, self.most_out = (
+            np.inf if rate is None else rate * self.hours for rate in storage.rates_kg_per_hour
+        )
+        end_kg = storage.start_kg * (storage.end_level == "at_least_start")
+        self.capacity = storage.total_kg
+        self.useful = np.minimum(self.demand.sum() - np.cumsum(self.demand) + end_kg, self.capacity)
+        self.least = np.full(len(self.demand), end_kg)
+        """The level under which the store is not drawn down."""
+        self.cold_losses = self.plant.cold_start_losses(calendar.step_minutes)
+        self.hot_loss = self.plant.hot_start_loss(calendar.step_minutes)
+        self.windows = calendar.windows(self.plant.electrolyser.cold_start_window_hours).of_step
+
+    def step(self, t: int, cheap: bool, lowest: float, highest: float) -> tuple[float, float]:
+        """The share of the step spent running, and the hydrogen made in it."""
+        due = self.demand[t]
+        losses = (
+            self.losses or {OFF: self.cold_losses, STANDBY: [self.hot_loss], ON: []}[self.state]
+        )
+        running = 1 - (losses[0] if losses else 0.0)
+        room = due + min(self.capacity - self.level, self.most_in)
+        needed = due - min(self.level - self.least[t], self.most_out)
+        wanted = min(due + self.useful[t] - self.level, room) if cheap else needed
+        idle_state = self._idle_state(t)
+        forced = bool(self.losses) or self.plant.electrolyser.must_run
+        runs = forced or idle_state is None or max(wanted, needed) > 1e-9
+        possible = lowest <= highest and lowest * running <= room + 1e-9
+        if runs and (possible or forced) and (self.state != OFF or self._may_start(t)):
+            if self.state == OFF:
+                self.starts[self.windows[t]] = self.starts.get(self.windows[t], 0) + 1
+            self.state, self.idle_hours, self.losses = ON, 0.0, losses[1:]
+            return running, max(min(max(wanted, needed), highest * running), lowest * running)
+        self.state = self._any_idle_state() if idle_state is None else idle_state
+        self.idle_hours += self.hours
+        return 0.0, 0.0
+
+    def _any_idle_state(self) -> int:
+        return STANDBY if self.plant.electrolyser.has_standby and self.state != OFF else OFF
+
+    def _may_start(self, t: int) -> bool:
+        cap = self.plant.electrolyser.max_cold_starts
+        return cap is None or self.starts.get(self.windows[t], 0) < cap
+
+    def _idle_state(self, t: int) -> int | None:
+        """How to idle and still get back in time; None if the store would not last."""
+
+        def lasts(lost_steps: float) -> bool:
+            drawn = self.demand[t : t + 1 + int(np.ceil(lost_steps))]
+            return drawn.sum() <= self.level - self.least[t] and drawn.max() <= self.most_out
+
+        may_go_cold = self._may_start(t) and lasts(sum(self.cold_losses))
+        warm = self._any_idle_state() == STANDBY and lasts(self.hot_loss)
+        if warm and (
+            self.idle_hours < self.problem.project.dispatch.standby_hours or not may_go_cold
+        ):
+            return STANDBY
+        return OFF if may_go_cold else None
+
+
+def bid(problem: Problem, forecaster: Forecaster | None, progress: Progress) -> Schedule:
+    plant, calendar, hours = problem.plant, problem.calendar, problem.calendar.step_hours
+    count, start_kg = len(calendar), problem.project.storage.start_kg
+    demand = sum((d.rate_kg_per_hour for d in problem.demands), np.zeros(count)) * hours
+    share = min(demand.mean() / hours / max(plant.full_load_kg_per_hour, 1e-9), 1.0)
+    thresholds, notes = thresholds_eur_per_mwh(problem, share)
+    operator = _Operator(problem, demand, plant.first_state, start_kg)
+    state = np.zeros(count, dtype=np.int64)
+    running, made, level, power, degradation = (np.zeros(count) for _ in range(5))
+    expected, age = problem.prices["spot"].copy(), StackAge()
+
+    for day, threshold in enumerate(thresholds):
+        steps = calendar.days.steps(day)
+        if day % 10 == 0:
+            progress(
+                day / len(thresholds), f"Bidding from {calendar.local_time(steps.start):%d %b %Y}"
+            )
+        if forecaster:
+            expected[steps] = forecaster.prices(steps.start, steps.stop)
+        curve = plant.curve(age.degradation) if age.degradation else plant.new_curve
+        stack_mw, kg = curve.load * plant.stack_mw, curve.output * plant.stack_mw * hours
+        drawn_mw = stack_mw + plant.compressor_mwh_per_kg * kg / hours
+        highest = np.interp(problem.headroom_mw[steps], drawn_mw, kg, left=-1.0)
+        for t, most in enumerate(highest.tolist(), steps.start):
+            running[t], made[t] = operator.step(t, expected[t] <= threshold, kg[0], most)
+            drawn = min(demand[t] - made[t], operator.level, operator.most_out)
+            state[t], level[t] = operator.state, operator.level - drawn
+            operator.level = level[t]
+        rate = made[steps] / np.maximum(running[steps], 1e-12)
+        power[steps] = np.interp(rate, kg, stack_mw) * running[steps]
+        degradation[steps] = age.degradation
+        if plant.ageing.model != "none":
+            before = (int(state[steps.start - 1]), power[steps.start - 1]) if day else None
+            stresses = stress(plant, state[steps], power[steps], hours, before)
+            age = wear(plant, stresses, hours, problem.project.lifetime_years, age).end
+
+    inflow = np.diff(level, prepend=start_kg)
+    compressed = made if plant.compressor.compresses == "all" else np.maximum(inflow, 0)
+    waiting = plant.standby_mw * (state == STANDBY) + plant.off_mw * (state == OFF)
+    idle = waiting + plant.starting_mw * ((state == ON) - running)
+    compressor = plant.compressor_mwh_per_kg * compressed / hours
+    prices = problem.prices_in(MarketView(problem.case, forecast_eur_per_mwh=expected))
+    schedule = Schedule(
+        state,
+        power,
+        idle,
+        compressor,
+        made / hours,
+        level,
+        degradation,
+        _shared_out(problem, (made - inflow) / hours),
+        best_curtailment_mw(problem, prices, power + idle + compressor, waiting),
+        method="Threshold bidding",
+        threshold_eur_per_mwh=thresholds[calendar.days.of_step],
+        notes=tuple(notes),
+    )
+    _refuse_if_broken(Flows(problem, schedule), operator, waiting)
+    return schedule
+
+
+def _shared_out(problem: Problem, kg_per_hour: Floats) -> dict[str, Floats]:
+    """Firm contracts are served first, then those whose shortfall costs the most."""
+    delivered = {}
+    for demand in sorted(
+        problem.demands,
+        key=lambda d: (not d.firm, -d.penalty_eur_per_kg - problem.prices[d.path].mean()),
+    ):
+        delivered[demand.path] = np.clip(kg_per_hour, 0, demand.rate_kg_per_hour)
+        kg_per_hour = kg_per_hour - delivered[demand.path]
+    return delivered
+
+
+def _refuse_if_broken(flows: Flows, operator: _Operator, waiting_mw: Floats) -> None:
+    """A rule of thumb can break a limit that an optimiser would keep."""
+    problem, grid = flows.problem, flows.problem.project.grid
+    other = "Or choose another strategy: threshold bidding does not plan ahead."
+    if error := shortfall_error(problem, flows.shortfall_kg, other):
+        raise error
+    inflow = flows.storage_inflow_kg_per_hour * operator.hours
+    allowed_mw = {"free": np.inf, "standby_only": waiting_mw, "none": 0.0}[grid.imports]
+    most_in, most_out = (
+        np.inf if mw is None else mw for mw in (grid.import_limit_mw, grid.export_limit_mw)
+    )
+    misses = {
+        "power.import_limit": flows.net_import_mw - most_in,
+        "power.export_limit": -flows.net_import_mw - most_out,
+        "power.import_rule": flows.net_purchase_mw - allowed_mw,
+        "storage.balance": np.maximum(
+            flows.schedule.level_kg - operator.capacity, inflow - operator.most_in
+        ),
+    }
+    end = np.zeros(len(inflow))
+    end[-1] = operator.least[-1] - flows.schedule.level_kg[-1]
+    for name, miss in {**misses, "storage.end_level": end}.items():
+        if (miss > 1e-6).any():
+            message = limit_message(problem, name, problem.calendar.steps, np.maximum(miss, 0))
+            raise ImpossibleError(f"{message} {other}")

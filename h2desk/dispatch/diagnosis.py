@@ -1,0 +1,78 @@
+"""Finds out why a problem has no schedule."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from h2desk.contracts.offtake import Demand
+from h2desk.dispatch.horizon import NoScheduleError
+from h2desk.dispatch.problem import Problem
+from h2desk.dispatch.search import Search
+from h2desk.dispatch.shortfall import LIMITS, limit_message, shortfall_error
+from h2desk.dispatch.template import Template
+from h2desk.dispatch.tiling import Tiling
+from h2desk.dispatch.window import Window
+from h2desk.errors import ImpossibleError
+
+SHORTFALL_EUR_PER_KG = 1e4
+LIMIT_PENALTY = 1e7
+
+
+def explain(problem: Problem, failure: NoScheduleError, search: Search) -> ImpossibleError:
+    """Solve again with firm volumes, and failing that the limits, missable at a high price."""
+    years = problem.calendar.years
+    stop = int(years.edges[years.of_step[failure.stop - 1] + 1])
+    template = Template(replace(problem, demands=tuple(map(_missable, problem.demands))))
+    curve = problem.plant.curve(failure.degradation)
+    tiling = Tiling(template, Window(0, stop, problem.prices.over(slice(stop)), curve))
+    search = replace(search, gap=min(search.gap, 1e-6))
+
+    if solution := search.fast(tiling.program()):
+        shortfall_kg = {
+            demand.path: tiling.value(f"{demand.path.replace('.', '_')}.shortfall_kg", solution.x)
+            for demand in problem.demands
+            if demand.firm
+        }
+        error = shortfall_error(problem, shortfall_kg)
+    else:
+        error = _broken_limit(tiling, search)
+    return error or ImpossibleError(
+        f"No schedule keeps all contracts and limits up to "
+        f"{problem.calendar.local_time(failure.stop - 1):%d %b %Y}. Give firm offtake a shortfall "
+        "penalty, or loosen the limits on starts, minimum load and the grid."
+    )
+
+
+def _missable(demand: Demand) -> Demand:
+    if not demand.firm:
+        return demand
+    terms = {"firm": False, "penalty_eur_per_kg": SHORTFALL_EUR_PER_KG}
+    return replace(demand, terms=demand.terms.model_copy(update=terms))
+
+
+def _broken_limit(tiling: Tiling, search: Search) -> ImpossibleError | None:
+    program, template = tiling.program(keep_rows=True), tiling.template
+    names = [name for name in LIMITS if name in program.row_names]
+    every_row = np.arange(len(program.row_lower))
+    edges = [tiling.window.edges(template.rows[name].body.periods) for name in names]
+    loose = program.with_slack(
+        np.concatenate([every_row[program.row_names[name]] for name in names]),
+        LIMIT_PENALTY,
+        np.concatenate([edge[:-1] for edge in edges]),
+        np.concatenate([edge[1:] for edge in edges]),
+    )
+    implied = every_row[program.row_names.get("power.headroom", slice(0))]
+    loose.row_lower[implied], loose.row_upper[implied] = -np.inf, np.inf
+    balance = every_row[program.row_names["storage.balance"]]
+    conjured = np.isin(loose.rows[loose.starts[len(program.profit) : -1]], balance)
+    conjured &= loose.values[len(program.values) :] > 0
+    loose.upper[len(program.profit) :][conjured] = 0.0  # hydrogen may be lost, never found
+    if (solution := search.fast(loose)) is None:
+        return None
+    miss = program.violation(program.activity(solution.x[: len(program.profit)]))
+    messages = [
+        limit_message(template.problem, name, template.rows[name].body.periods, missed)
+        for name in names
+        if (missed := miss[program.row_names[name]]).max() > 1e-4
+    ]
+    return ImpossibleError(" ".join(messages)) if messages else None

@@ -1,0 +1,86 @@
+"""Hands a program to HiGHS."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from h2desk.common import Bools, Floats
+from h2desk.dispatch.program import Program
+from h2desk.errors import SolveError
+
+_STATUS = highspy.HighsModelStatus
+_INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+_FEASIBLE_SOLUTION = 2
+
+SIMPLEX = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+"""No presolve and devex pricing: several times faster on these long, thin programs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    x: Floats
+    bound: float
+    """No solution has a higher objective."""
+    duals: Floats | None = None
+    """Of the rows in the linear relaxation."""
+    timed_out: bool = False
+
+
+def load(program: Program, integer: Bools | None = None, **options: Any) -> Any:
+    """A HiGHS instance that holds the program. Only the columns in `integer` are whole numbers."""
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    highs.passModel(
+        len(program.profit),
+        len(program.row_lower),
+        len(program.values),
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMaximize),
+        program.offset,
+        program.profit,
+        program.lower,
+        program.upper,
+        program.row_lower,
+        program.row_upper,
+        program.starts[:-1].astype(np.int32),
+        program.rows.astype(np.int32),
+        program.values,
+        np.zeros(len(program.profit), np.int32) if integer is None else integer.astype(np.int32),
+    )
+    return highs
+
+
+def run(highs: Any) -> Solution | None:
+    """Solve what HiGHS holds. None means that it has no solution."""
+    highs.run()
+    if highs.getModelStatus() not in (_STATUS.kOptimal, _STATUS.kTimeLimit, *_INFEASIBLE):
+        highs.clearSolver()  # numerical trouble, which presolve nearly always clears up
+        highs.setOptionValue("presolve", "on")
+        highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in _INFEASIBLE:
+        return None
+    searched, timed_out = info.mip_node_count >= 0, status == _STATUS.kTimeLimit
+    found = timed_out and searched and info.primal_solution_status == _FEASIBLE_SOLUTION
+    if status != _STATUS.kOptimal and not found:
+        raise SolveError(
+            "No schedule was found within the time limit. Raise it under Dispatch settings, "
+            "or use a rolling horizon."
+            if timed_out
+            else "The solver could not handle these numbers. Look for inputs that are "
+            "unusually large or small."
+        )
+    solution = highs.getSolution()
+    x = np.array(solution.col_value)
+    if searched:
+        return Solution(x, info.mip_dual_bound, timed_out=timed_out)
+    return Solution(x, info.objective_function_value, np.array(solution.row_dual))
+
+
+def solve(program: Program, integer: Bools | None = None, **options: Any) -> Solution | None:
+    if (program.lower > program.upper).any():
+        return None
+    return run(load(program, integer, **options))

@@ -1,0 +1,209 @@
+"""Solves a timeline window by window, carrying each window's end into the next."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from h2desk.common import Floats, Ints, Progress
+from h2desk.contracts.prices import Prices
+from h2desk.dispatch.highs import Solution
+from h2desk.dispatch.program import Program
+from h2desk.dispatch.schedule import Schedule
+from h2desk.dispatch.search import Search
+from h2desk.dispatch.template import Linear, Template, Total
+from h2desk.dispatch.tiling import Tiling
+from h2desk.dispatch.window import Record, Window
+from h2desk.plant.ageing import StackAge, stress, wear
+from h2desk.plant.plant import ON, STANDBY
+
+PACING_PENALTY = 1e4
+"""EUR per unit by which a window misses its share of a longer period: above any real cost."""
+
+_SCHEDULED = (
+    "electrolyser.stack_mw", "electrolyser.idle_mw", "electrolyser.kg_per_hour",
+    "electrolyser.kg", "storage.compressor_mw", "storage.level_kg", "certification.matched_mwh",
+)  # fmt: skip
+
+
+class NoScheduleError(Exception):
+    """No schedule exists for the steps up to `stop`, with the stack at this degradation."""
+
+    def __init__(self, stop: int, degradation: float) -> None:
+        self.stop = stop
+        self.degradation = degradation
+
+
+@dataclass
+class Horizon:
+    template: Template
+    search: Search
+    exact: bool
+    seams: Ints
+    """Where the kept part of each window starts, and then the number of steps."""
+    ends: Ints
+    """Where each window ends, its look-ahead included."""
+    prices: Callable[[int, int], Prices]
+    """The prices on which the steps from a start to a stop are decided."""
+    values_storage: bool = False
+
+    record: Record = field(default_factory=dict)
+    duals: Record = field(default_factory=dict)
+    bound_eur: float = np.inf
+    """Of the last window solved."""
+    repair_loss_eur: float = 0.0
+    """What whole numbers cost the windows, against their own bounds."""
+    steps_back: int = 0
+    """How often earlier decisions had to be taken back."""
+    timed_out: bool = False
+
+    def __post_init__(self) -> None:
+        self.problem = self.template.problem
+        self.degradation = np.zeros(len(self.problem.calendar))
+        self._ages = {0: StackAge()}
+        self.record = {
+            name: np.zeros(len(self.template.outputs[name].periods)) for name in self._recorded()
+        }
+
+    def run(self, progress: Progress) -> None:
+        """Where a window has no solution, solve it together with ever more of those before."""
+        calendar, count = self.problem.calendar, len(self.ends)
+        for last in range(count):
+            progress(
+                last / count, f"Dispatching from {calendar.local_time(self.seams[last]):%d %b %Y}"
+            )
+            first, degradation = last, self._ages[last].degradation
+            while not self._solve(first, last, degradation):
+                if first == 0:
+                    raise NoScheduleError(int(self.ends[last]), degradation)
+                first = max(0, last - max(1, 4 * (last - first)))
+                degradation = max(self._ages[w].degradation for w in range(first, last + 1))
+            self.steps_back += first < last
+            for window in range(first, last + 1):
+                self._ages[window + 1] = self._aged(window)
+
+    def _solve(self, first: int, last: int, degradation: float) -> bool:
+        start, keep, stop = int(self.seams[first]), int(self.seams[last + 1]), int(self.ends[last])
+        plant, prices = self.problem.plant, self.prices(start, stop)
+        curve = plant.curve(degradation) if degradation else plant.new_curve
+        valued = self.values_storage and stop < len(self.problem.calendar)
+        window = Window(
+            start, stop, prices, curve, self.record, valued * self._replacement_value(prices)
+        )
+        tiling = Tiling(self.template, window)
+        program = tiling.program()
+        solution = self._search(program, window, keep)
+        if solution is None and (loose := self._unpaced(program, window)):
+            program, solution = loose, self._search(loose, window, keep)
+        if solution is None:
+            return False
+        self._keep(tiling, program, solution, keep)
+        self.degradation[start:keep] = degradation
+        return True
+
+    def _search(self, program: Program, window: Window, keep: int) -> Solution | None:
+        if self.exact:
+            return self.search.exact(program)
+        return self.search.fast(program, keep - window.start if keep < window.stop else None)
+
+    def _replacement_value(self, prices: Prices) -> float:
+        """EUR/kg: what it costs on average to make hydrogen again, or else what it sells for."""
+        power = np.mean(prices["spot"] + self.problem.net_import_tariff(prices))
+        sales = [prices[demand.path].mean() for demand in self.problem.demands if demand.open_ended]
+        full_load = self.problem.full_load_mw / max(self.problem.plant.full_load_kg_per_hour, 1e-9)
+        return 1.001 * float(max(power * full_load, 0.01, *sales))
+
+    def _unpaced(self, program: Program, window: Window) -> Program | None:
+        """The program in which periods that go on beyond the window may miss their share."""
+        cut = {
+            program.row_names[name].stop - 1: window.edges(self.template.rows[name].body.periods)[
+                -2
+            ]
+            for name in sorted(self.template.paced & program.row_names.keys())
+            if window.is_cut(self.template.rows[name].body.periods)
+        }
+        if not cut:
+            return None
+        rows, first_steps = np.array(list(cut)), np.array(list(cut.values()))
+        return program.with_slack(rows, PACING_PENALTY, first_steps, np.full(len(cut), len(window)))
+
+    def _keep(self, tiling: Tiling, program: Program, solution: Solution, keep: int) -> None:
+        x = np.clip(solution.x, program.lower, program.upper)
+        x = np.where(program.integer & (np.abs(x - np.rint(x)) < 1e-5), np.rint(x), x)
+
+        def store(record: Record, linear: Linear, values: Floats) -> None:
+            first, stop = linear.periods.of_step[[tiling.window.start, keep - 1]] + [0, 1]
+            whole = record.setdefault(linear.name, np.zeros(0))
+            if not whole.size:
+                whole = record[linear.name] = np.zeros(len(linear.periods))
+            whole[first:stop] = values[: stop - first]
+
+        for name, values in [(name, tiling.value(name, x)) for name in self.record]:
+            store(self.record, self.template.outputs[name], values)
+        if solution.duals is not None:
+            for name, rows in program.row_names.items():
+                store(self.duals, self.template.rows[name].body, solution.duals[rows])
+        self.bound_eur = solution.bound
+        self.repair_loss_eur += solution.bound - program.objective(x)
+        self.timed_out |= solution.timed_out
+
+    def _recorded(self) -> set[str]:
+        template = self.template
+        summed = {
+            part.of.name
+            for row in template.rows.values()
+            for _, part in row.body.terms
+            if isinstance(part, Total)
+        }
+        delivered = {f"{_block(demand.path)}.kg_per_hour" for demand in self.problem.demands}
+        totals = {f"{_block(demand.path)}.kg" for demand in self.problem.demands}
+        profits = {part.name for part in template.profits}
+        wanted = {*_SCHEDULED, *template.columns, *summed, *delivered, *totals, *profits}
+        return wanted & template.outputs.keys()
+
+    def _state(self, steps: slice) -> Ints:
+        standby = self.record.get("electrolyser.standby")
+        on = self.record["electrolyser.on"][steps] > 0.5
+        if "electrolyser.highest" in self.template.lazy:  # being on costs nothing, so go by power
+            on = self.record["electrolyser.stack_mw"][steps] > 1e-6 * self.problem.plant.stack_mw
+        return np.where(on, ON, 0 if standby is None else STANDBY * (standby[steps] > 0.5))
+
+    def _aged(self, window: int) -> StackAge:
+        plant, calendar = self.problem.plant, self.problem.calendar
+        if plant.ageing.model == "none":
+            return StackAge()
+        start, stop = self.seams[window : window + 2]
+        steps = slice(max(start - 1, 0), stop)
+        state, power = self._state(steps), self.record["electrolyser.stack_mw"][steps]
+        before, own = ((int(state[0]), float(power[0])), 1) if start else (None, 0)
+        stresses = stress(plant, state[own:], power[own:], calendar.step_hours, before)
+        lifetime = self.problem.project.lifetime_years
+        return wear(plant, stresses, calendar.step_hours, lifetime, self._ages[window]).end
+
+    @property
+    def objective_eur(self) -> float:
+        return float(sum(self.record[part.name].sum() for part in self.template.profits))
+
+    def schedule(self) -> Schedule:
+        record = self.record
+        return Schedule(
+            self._state(slice(None)),
+            record["electrolyser.stack_mw"],
+            record["electrolyser.idle_mw"],
+            record["storage.compressor_mw"],
+            record["electrolyser.kg_per_hour"],
+            record["storage.level_kg"],
+            self.degradation,
+            {d.path: record[f"{_block(d.path)}.kg_per_hour"] for d in self.problem.demands},
+            {
+                source.path: record[f"{_block(source.path)}.curtailed_mw"]
+                for source in self.problem.sources
+                if source.curtailable
+            },
+            objective_eur=self.objective_eur,
+            claimed_mwh=record.get("certification.matched_mwh"),
+        )
+
+
+def _block(path: str) -> str:
+    return path.replace(".", "_")

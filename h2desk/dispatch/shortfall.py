@@ -1,0 +1,133 @@
+"""Says in plain words which contract or limit cannot be kept, when, and what would mend it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from h2desk.common import Floats
+from h2desk.contracts.offtake import Demand
+from h2desk.dispatch.problem import Problem
+from h2desk.errors import ImpossibleError
+from h2desk.series.calendar import Calendar, Periods
+
+LIMITS = {
+    "power.export_limit": (
+        "The export limit (grid.export_limit_mw) is exceeded by up to {most:,.2f} MW",
+        "Raise it, let a source be curtailed, or contract less power.",
+    ),
+    "power.import_limit": (
+        "The import limit (grid.import_limit_mw) is exceeded by up to {most:,.2f} MW",
+        "Raise it, or lower what the electrolyser must draw.",
+    ),
+    "power.import_rule": (
+        "The plant needs up to {most:,.2f} MW that it may not buy (grid.imports)",
+        "Allow spot purchases, add supply, or lower what the electrolyser must draw.",
+    ),
+    "power.no_net_import": (
+        "The plant buys {total:,.0f} MWh more than it sells (grid.no_net_import)",
+        "Add supply, or allow a net purchase.",
+    ),
+    "storage.balance": (
+        "The electrolyser must run, but {total:,.0f} kg has nowhere to go",
+        "Add offtake or storage, lower the minimum load, or let it stop.",
+    ),
+    "storage.most_in": (
+        "The electrolyser must run, but makes up to {most:,.0f} kg/h more than can be stored",
+        "Add offtake, let the store fill faster, lower the minimum load, or let it stop.",
+    ),
+    "storage.end_level": (
+        "The store ends {most:,.0f} kg under its start level (storage.end_level)",
+        "Set the end level free, or lower the start level.",
+    ),
+    "certification.required": (
+        "The certified share (certification.required_percent) falls {total:,.0f} kg short",
+        "Lower it, or add renewable supply.",
+    ),
+}
+"""By the name of the model's constraint: what is wrong, and the remedy."""
+
+
+def limit_message(problem: Problem, name: str, periods: Periods, miss: Floats) -> str:
+    fault, remedy = LIMITS[name]
+    when = _when(problem.calendar, periods, miss)
+    return f"{fault.format(most=miss.max(), total=miss.sum())} {when}. {remedy}"
+
+
+def shortfall_error(
+    problem: Problem, shortfall_kg: Mapping[str, Floats], closing: str = ""
+) -> ImpossibleError | None:
+    """The error for the firm contracts that fall short, if any does."""
+    short = [d for d in problem.demands if d.firm and (shortfall_kg[d.path] > 1e-3).any()]
+    if not short:
+        return None
+    sentences = [_falls_short(problem, demand, shortfall_kg[demand.path]) for demand in short]
+    *others, last = _remedies(problem, short[0])
+    sentences.append(f"To mend it, {'; '.join(others)}; or {last}.")
+    field = "utilisation_percent" if short[0].terms.volume_in == "utilisation" else "volume_kg"
+    return ImpossibleError(" ".join([*sentences, closing]).strip(), f"{short[0].path}.{field}")
+
+
+def _falls_short(problem: Problem, demand: Demand, kg: Floats) -> str:
+    calendar = problem.calendar
+    total = f"{kg.sum():,.0f}" if kg.sum() >= 10 else f"{kg.sum():.2g}"
+    sentence = (
+        f"Offtake '{demand.title}' cannot be met: it falls {total} kg short "
+        f"{_when(calendar, demand.periods, kg)}."
+    )
+    if len(kg) < len(demand.periods):
+        checked = calendar.local_time(demand.periods.edges[len(kg)] - 1)
+        sentence += f" Dates after {checked:%d %b %Y} were not checked."
+    return sentence
+
+
+def _when(calendar: Calendar, periods: Periods, miss: Floats) -> str:
+    missed = np.flatnonzero(miss > min(1e-3, miss.max() / 2))
+    first = calendar.local_time(periods.edges[missed[0]])
+    last = calendar.local_time(periods.edges[missed[-1] + 1] - 1)
+    if periods is calendar.years:
+        return "in " + ", ".join(str(calendar.local_time(periods.edges[p]).year) for p in missed)
+    if periods is calendar.steps:
+        if len(missed) == 1:
+            return f"on {first:%d %b %Y at %H:%M}"
+        hours = len(missed) * calendar.step_hours
+        return f"in {hours:,g} h from {first:%d %b %Y %H:%M} to {last:%d %b %Y %H:%M}"
+    if first.date() == last.date():
+        return f"on {first:%d %b %Y}"
+    noun = "day" if periods is calendar.days else "window"
+    return f"in {len(missed):,} {noun}{'s' * (len(missed) > 1)} from {first:%d %b %Y} to {last:%d %b %Y}"
+
+
+def _remedies(problem: Problem, demand: Demand) -> list[str]:
+    project, plant = problem.project, problem.plant
+    firm = sum(d.rate_kg_per_hour.mean() for d in problem.demands if d.firm)
+    full_load = plant.full_load_kg_per_hour
+    lowest = plant.stack_mw * plant.new_curve.output[0]
+    remedies = []
+    if firm > full_load * (1 + 1e-9):
+        remedies.append(
+            f"lower the firm volume from {firm:,.0f} kg/h on average to the {full_load:,.0f} kg/h "
+            "that the electrolyser makes at full load"
+        )
+        remedies.append("enlarge the electrolyser")
+    elif demand.rate_kg_per_hour.mean() > demand.most_kg_per_hour:
+        remedies.append(f"raise the most that it takes from {demand.most_kg_per_hour:,.0f} kg/h")
+    else:
+        rates = demand.rate_kg_per_hour
+        if demand.stepwise and ((rates > 0) & (rates < lowest)).any():
+            remedies.append(f"lower the minimum load, at which it still makes {lowest:,.0f} kg/h")
+        else:
+            remedies.append("lower the volume")
+        if (problem.headroom_mw < problem.full_load_mw).any() or project.grid.no_net_import:
+            remedies.append("allow more power from the grid or add supply")
+        if project.certification.required_percent:
+            remedies.append("lower the required certified share")
+        if plant.electrolyser.max_cold_starts is not None:
+            remedies.append("allow more cold starts")
+        if plant.ageing.model != "none":
+            remedies.append("leave room for the output that ageing takes")
+        if demand.terms.profile != "take_as_produced":
+            stores = project.storage.total_kg > 0
+            remedies.append(
+                "enlarge the storage or raise its start level" if stores else "add storage"
+            )
+    return [*remedies, "give the contract a shortfall penalty instead of making it firm"]
