@@ -33,6 +33,11 @@ class Operation:
     gas_eur_per_mwh: Floats
     co2_eur_per_t: Floats
 
+    @property
+    def consumption_kwh_per_kg(self) -> Floats:
+        """Of the whole plant; NaN in a year with no output."""
+        return 1000 * self.power_mwh / np.where(self.hydrogen_kg > 0, self.hydrogen_kg, np.nan)
+
 
 def operate(flows: Flows, certificate: Certificate) -> Operation:
     """Settle each repeat of the schedule at the prices that its contracts give in those years."""

@@ -1,0 +1,44 @@
+"""The dispatch as a CSV file: commas, decimal points, and a row for each step."""
+
+import csv
+import io
+from pathlib import Path
+
+import numpy as np
+
+from h2desk.project.file import replacing
+from h2desk.studies.run import Result
+from h2desk.studies.summaries import dispatch_table
+from h2desk.table import Column
+
+_ROWS_AT_ONCE = 4096
+
+
+def write_csv(path: str | Path, result: Result) -> None:
+    """A last column marks a dispatch that rests on synthetic series."""
+    table = dispatch_table(result)
+    columns = list(table.columns)
+    if result.problem.case.synthetic_series:
+        columns.append(Column("Data", values=np.full(len(table), "synthetic", dtype=object)))
+    with replacing(path) as stream:
+        text = io.TextIOWrapper(stream, "utf-8-sig", "replace", newline="", write_through=True)
+        writer = csv.writer(text)
+        writer.writerow(map(_heading, columns))
+        for start in range(0, len(table), _ROWS_AT_ONCE):
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            writer.writerows(zip(*(_cells(column, rows) for column in columns), strict=True))
+        text.detach()
+
+
+def _heading(column: Column) -> str:
+    """Users' names never open a heading. Nor may they open a cell where ``;`` divides cells."""
+    return " ".join(column.heading.replace(";", ",").split())
+
+
+def _cells(column: Column, rows: slice) -> list[object]:
+    values = np.asarray(column.values[rows])
+    if values.dtype.kind == "M":
+        return [time.replace("T", " ") for time in np.datetime_as_string(values, "m").tolist()]
+    if values.dtype.kind == "f":
+        values = np.round(values * (100 if column.unit == "%" else 1), 6)
+    return Column("", values=values).cells()

@@ -1,0 +1,63 @@
+"""The LCOH and the cash flow as plain values. Each function returns charts for the summary."""
+
+from typing import Any
+
+from openpyxl.chart import Reference
+
+from h2desk.economics.statement import STATEMENT_NOTE, conventions_table, statement, year_titles
+from h2desk.reports.book import Book
+from h2desk.reports.charts import chart
+from h2desk.reports.sheets import number_format
+from h2desk.studies.run import Result
+from h2desk.studies.summaries import lcoh_table
+
+
+def add_lcoh_sheet(book: Book, result: Result) -> list[Any]:
+    sheet, appraisal = book.sheet("LCOH", "Levelised cost of hydrogen"), result.appraisal
+    if not appraisal.has_output:
+        sheet.paragraph("No hydrogen is made, so the LCOH is not defined.", "")
+        return []
+    parts, conventions = sheet.table(lcoh_table(result)), sheet.table(conventions_table(appraisal))
+    stop = len(appraisal.breakdown()) + 1
+
+    def breakdown() -> Any:
+        titles, costs = (parts.range(column, stop=stop) for column in (0, 1))
+        return chart("bars", "LCOH by component", titles, {"Cost": costs}, "", "EUR/kg", "0.00")
+
+    series = {c.title: conventions.range(c.title) for c in conventions.table.columns[1:]}
+    title = "LCOH beside steam reforming"
+    sheet.charts(
+        breakdown(), chart("bars", title, conventions.range(0), series, "", "EUR/kg", "0.00")
+    )
+    return [breakdown()]
+
+
+def add_cash_flow_sheet(book: Book, result: Result) -> list[Any]:
+    sheet, rows = book.sheet("Cash flow"), statement(result.appraisal)
+    years = year_titles(result.appraisal)
+    sheet.paragraph(f"{STATEMENT_NOTE} These are the engine's values, and are not live.")
+    places = {"years": sheet.row}
+    sheet.header(["Year", years[0], *result.appraisal.years])
+    sheet.freeze()
+    for key, row in rows.items():
+        places[key], style = sheet.row, "total" * row.is_total
+        sheet.fit(sheet.put(sheet.row, 1, row.title, style))
+        for column, value in enumerate(row.values.tolist(), 2):
+            sheet.fit(sheet.put(sheet.row, column, value, style, number_format("", row.decimals)))
+        sheet.row += 1 + (key == "equity")
+    sheet.row += 1
+
+    def across(key: str) -> Reference:
+        return Reference(sheet.cells, 2, places[key], len(years) + 1, places[key])
+
+    def drawn(kind: Any, title: str, key: str, unit: str = "EUR", format: str = "#,##0") -> Any:
+        return chart(kind, title, across("years"), {title: across(key)}, "", unit, format)
+
+    equity = ("columns", "Cash flow to equity", "equity")
+    others = [
+        ("lines", "Cumulative cash flow to equity", "cumulative"),
+        ("columns", "Debt outstanding", "balance"),
+        ("lines", "DSCR", "dscr", "times", "0.00"),
+    ]
+    sheet.charts(drawn(*equity), *(drawn(*other) for other in others if other[2] in rows))
+    return [drawn(*equity)]

@@ -1,0 +1,1 @@
+"""The financial model in live formulas. It mirrors `h2desk.economics`."""

@@ -1,0 +1,89 @@
+"""The sheets on the dispatched years: totals, contracts, ageing, certification and each step."""
+
+from dataclasses import replace
+
+from h2desk.reports.book import Book
+from h2desk.reports.charts import chart
+from h2desk.reports.sheets import Placed, Sheet
+from h2desk.studies import summaries
+from h2desk.studies.run import Result
+from h2desk.table import Column, Table
+
+
+def add_operation_sheets(book: Book, result: Result) -> None:
+    charts = book.sheet("Charts", "Operation in charts")
+    book.sheet("Yearly").table(summaries.period_table(result, "year"), False, freeze=True)
+    monthly = book.sheet("Monthly").table(summaries.period_table(result, "month"), False, True)
+    _add_contracts_sheet(book, result)
+    _add_ageing_sheet(book, result)
+    _add_certification_sheet(book, result)
+    table = summaries.dispatch_table(result)
+    if result.problem.case.synthetic_series:
+        table = replace(table, note=f"On synthetic series, not market data. {table.note}")
+        charts.paragraph("On synthetic series, not market data.")
+    _fill_charts(
+        charts, monthly, book.long_table(table), 7 * 1440 // result.problem.calendar.step_minutes
+    )
+
+
+def _fill_charts(sheet: Sheet, monthly: Placed, dispatch: Placed, week: int) -> None:
+    months = monthly.range(0)
+    made = {"Hydrogen produced": monthly.range("Hydrogen produced")}
+    prices = {name: monthly.range(name) for name in ("Mean spot price", "Spot price of power used")}
+    drawn = [
+        chart("columns", "Hydrogen produced", months, made, "", "kg"),
+        chart("lines", "Power prices", months, prices, "", "EUR/MWh"),
+    ]
+    for title, unit in (("Power used", "MW"), ("Spot price", "EUR/MWh")):
+        series = {title: dispatch.range(title, stop=week)}
+        line = chart(
+            "lines", f"{title}, first week", dispatch.range(0, stop=week), series, "", unit
+        )
+        line.x_axis.tickLblSkip = line.x_axis.tickMarkSkip = week // 7
+        line.x_axis.number_format = "d mmm"
+        drawn.append(line)
+    sheet.charts(*drawn)
+
+
+def _add_contracts_sheet(book: Book, result: Result) -> None:
+    sheet = book.sheet("Contracts", "Contract settlement")
+    several_years = len(result.problem.calendar.years) > 1
+    for by_year in (False, True)[: 1 + several_years]:
+        for build in (summaries.settlement_table, summaries.ppa_table, summaries.offtake_table):
+            if len(table := build(result, by_year)):
+                sheet.table(replace(table, title=table.title + " by year" * by_year))
+
+
+def _add_ageing_sheet(book: Book, result: Result) -> None:
+    causes, operation = summaries.ageing_table(result), result.appraisal.operation
+    if not len(causes) and not operation.replacements_eur.any():
+        return
+    sheet, charts = book.sheet("Ageing"), []
+    if len(causes):
+        placed, wear = sheet.table(causes), causes.columns[3]
+        series, format = {wear.title: placed.range(3)}, "0.00%" if wear.unit == "%" else "0.0"
+        charts.append(
+            chart("bars", causes.title, placed.range(0), series, "", wear.heading, format)
+        )
+    made = operation.hydrogen_kg
+    columns = [
+        Column("Year", values=result.appraisal.years),
+        Column("Hydrogen produced", "kg", 0, made),
+        Column("Power used", "MWh", 0, operation.power_mwh),
+        Column("Consumption", "kWh/kg", 2, operation.consumption_kwh_per_kg),
+        Column("Stack replacements", "EUR", 0, -operation.replacements_eur),
+    ]
+    note = "Years beyond those dispatched repeat their schedule on the stack as it is by then."
+    years = sheet.table(Table("Over the lifetime", columns, note))
+    series = {"Consumption": years.range("Consumption")}
+    charts.append(chart("lines", "Power per kg", years.range(0), series, "", "kWh/kg", "0.0"))
+    sheet.charts(*charts)
+
+
+def _add_certification_sheet(book: Book, result: Result) -> None:
+    sheet = book.sheet("Certification")
+    sheet.table(summaries.certification_table(result, "year"), titled=False)
+    if result.certificate.rules.matching != "yearly":
+        sheet.table(
+            replace(summaries.certification_table(result, "month"), title="By month", note="")
+        )

@@ -1,0 +1,79 @@
+"""The first sheet. It holds plain values only, so it reads in a preview or in Protected View."""
+
+from datetime import date
+from typing import Any
+
+from openpyxl.worksheet.hyperlink import Hyperlink
+
+from h2desk import __version__
+from h2desk.economics.appraisal import APPRAISAL_FIGURES
+from h2desk.economics.statement import headline_keys, meaning
+from h2desk.reports.book import Book
+from h2desk.reports.sheets import Sheet, number_format
+from h2desk.studies.figures import FIGURES
+from h2desk.studies.run import Result
+
+_CONTENTS = {
+    "Inputs": "Every input that applies, with its unit",
+    "LCOH": "By component, and in each convention beside steam reforming",
+    "Cash flow": "The yearly statement, as plain values",
+    "Model inputs": "The live financial model: change CAPEX, debt or tax here",
+    "Model years": "Its formulas, year by year",
+    "Model sculpting": "How it sizes sculpted debt",
+    "Model IRR": "Whether each IRR exists and is unique",
+    "Charts": "Operation by month, and the first week",
+    "Yearly": "Volumes and money of each dispatched year",
+    "Monthly": "The same by month",
+    "Contracts": "Settlement of each PPA, offtake and support scheme",
+    "Ageing": "Wear of the stack by cause, and its replacements",
+    "Certification": "An estimate under the RFNBO rules",
+    "Dispatch": "Every step",
+    "Data and method": "The series used, and how the schedule was found",
+}
+
+
+def fill_summary(sheet: Sheet, book: Book, result: Result, charts: list[Any]) -> None:
+    """Call it last, since it lists the other sheets."""
+    project, appraisal = result.problem.project, result.appraisal
+    sheet.paragraph(
+        f"Scenario: {result.project.scenario_titles[result.scenario]}. "
+        f"{project.electrolyser.capacity_mw:,g} MW of electrolyser, run from {appraisal.years[0]} "
+        f"to {appraisal.years[-1]}. Written by h2desk {__version__} on {date.today().isoformat()}."
+    )
+    if result.problem.case.synthetic_series:
+        sheet.paragraph("These figures rest on synthetic series, not on market data.", "warning")
+    sheet.row += 1
+    sheet.header(["Over the lifetime", "Value", "Unit", "Meaning"], left=(0, 2, 3))
+    for key in headline_keys(appraisal):
+        _figure(sheet, key, appraisal.answers[key].value, meaning(appraisal, key))
+    sheet.row += 1
+    sheet.charts(*charts)
+    timeline = project.timeline
+    count, unit = (timeline.days, "day") if timeline.days else (timeline.years, "year")
+    span = f"Over the {count} {unit}{'s' * (count > 1)} dispatched"
+    sheet.header([span, "Value", "Unit", ""], left=(0, 2, 3))
+    for key, value in result.figures().items():
+        if key not in APPRAISAL_FIGURES and value is not None:
+            _figure(sheet, key, value, "Before fixed costs." * (key == "operating_profit_eur"))
+    if notes := result.notes:
+        sheet.row += 1
+        sheet.heading("Read before relying on these figures")
+        for note in notes:
+            sheet.paragraph(f"\N{BULLET} {note}", "")
+    sheet.row += 1
+    sheet.heading("Sheets")
+    for tab in book.workbook.sheetnames[1:]:
+        cell = sheet.put(sheet.row, 1, tab, "link")
+        cell.hyperlink = Hyperlink(ref=cell.coordinate, location=f"'{tab}'!A1")
+        sheet.put(sheet.row, 2, _CONTENTS.get(tab, ""), "note")
+        sheet.row += 1
+
+
+def _figure(sheet: Sheet, key: str, value: float | None, remark: str) -> None:
+    figure, row = FIGURES[key], sheet.row
+    shown = "not defined" if value is None else value
+    sheet.fit(sheet.put(row, 1, figure.label, align="left"))
+    sheet.fit(sheet.put(row, 2, shown, "", number_format(figure.unit, figure.decimals), "right"))
+    sheet.put(row, 3, "" if figure.unit == "%" or value is None else figure.unit, align="left")
+    sheet.fit(sheet.put(row, 4, remark, "note", align="left"), widest=84)
+    sheet.row += 1

@@ -1,0 +1,37 @@
+"""The workbook of one result."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from h2desk.common import Progress, no_progress
+from h2desk.reports import basis, operations, summary
+from h2desk.reports.book import Book
+from h2desk.reports.finance import add_cash_flow_sheet, add_lcoh_sheet
+from h2desk.reports.model.sheets import add_model_sheets
+from h2desk.studies.run import Result
+
+
+def write_workbook(
+    path: str | Path,
+    result: Result,
+    study_results: Mapping[str, Any] | None = None,
+    progress: Progress = no_progress,
+) -> None:
+    """`study_results` adds a sheet for each of the project's studies that has been run."""
+    progress(0.0, "Writing the tables")
+    book = Book(result.project.name)
+    front = book.sheet("Summary", result.project.name or "Summary")
+    basis.add_inputs_sheet(book, result)
+    headline_charts = add_lcoh_sheet(book, result) + add_cash_flow_sheet(book, result)
+    add_model_sheets(book, result.appraisal)
+    progress(0.1, "Writing the tables")
+    operations.add_operation_sheets(book, result)
+    basis.add_basis_sheet(book, result)
+    if study_results:
+        from h2desk.reports.study import add_study_sheets
+
+        add_study_sheets(book, result.project, study_results)
+    summary.fill_summary(front, book, result, headline_charts)
+    book.save(path, lambda share, text: progress(0.2 + 0.8 * share, text))
+    progress(1.0, "The workbook is written")
