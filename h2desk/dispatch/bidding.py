@@ -1,4 +1,4 @@
-"""Threshold bidding, after Dumont (2022): run when power is cheap, unless storage says otherwise."""
+"""Threshold bidding, after Dumont (2022): run when power is cheap or the store is low."""
 
 from dataclasses import dataclass, field
 

@@ -93,8 +93,8 @@ def _when(calendar: Calendar, periods: Periods, miss: Floats) -> str:
         return f"in {hours:,g} h from {first:%d %b %Y %H:%M} to {last:%d %b %Y %H:%M}"
     if first.date() == last.date():
         return f"on {first:%d %b %Y}"
-    noun = "day" if periods is calendar.days else "window"
-    return f"in {len(missed):,} {noun}{'s' * (len(missed) > 1)} from {first:%d %b %Y} to {last:%d %b %Y}"
+    noun = ("day" if periods is calendar.days else "window") + "s" * (len(missed) > 1)
+    return f"in {len(missed):,} {noun} from {first:%d %b %Y} to {last:%d %b %Y}"
 
 
 def _remedies(problem: Problem, demand: Demand) -> list[str]:

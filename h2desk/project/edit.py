@@ -6,7 +6,7 @@ from typing import Any
 from h2desk.errors import InputError
 from h2desk.project.fields import new_id
 from h2desk.project.model import BASE, LISTS, MOST_ITEMS, Project
-from h2desk.project.paths import group_at, inputs, series_inputs, with_values
+from h2desk.project.paths import group_at, inputs, series_inputs, with_values, without_overrides
 from h2desk.project.series import Series
 from h2desk.project.validation import validated
 
@@ -40,18 +40,7 @@ def without_item(project: Project, path: str) -> Project:
                 f"{title} is used by {field.group_title}. Change or remove that first.", field.path
             )
         cleared[field.path] = tuple(i for i in field.value if i != item_id) if many else None
-    project = with_values(project, cleared)
-    scenarios = tuple(
-        scenario.model_copy(
-            update={
-                "overrides": {
-                    p: v for p, v in scenario.overrides.items() if not p.startswith(f"{path}.")
-                }
-            }
-        )
-        for scenario in project.scenarios
-    )
-    project = project.model_copy(update={"scenarios": scenarios})
+    project = without_overrides(with_values(project, cleared), lambda p: p.startswith(f"{path}."))
     kept = tuple(item for item in getattr(project, list_name) if item.id != item_id)
     return project.model_copy(update={list_name: kept})
 

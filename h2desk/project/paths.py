@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
@@ -125,6 +125,25 @@ def require_effect(project: Project, path: str) -> None:
                 f"{str(value).lower()}. Set that to {options} as well.",
                 path,
             )
+
+
+def with_settings(project: Project, values: Mapping[str, Any]) -> Project:
+    """As `with_values`, for a command or script: each value must count, in every scenario."""
+    project = with_values(project, values)
+    for path in values:
+        require_effect(project, path)
+    return without_overrides(project, lambda path: path in values)
+
+
+def without_overrides(project: Project, dropped: Callable[[str], bool]) -> Project:
+    """The project in which no scenario overrides the paths that `dropped` picks."""
+    scenarios = tuple(
+        scenario.model_copy(
+            update={"overrides": {p: v for p, v in scenario.overrides.items() if not dropped(p)}}
+        )
+        for scenario in project.scenarios
+    )
+    return project.model_copy(update={"scenarios": scenarios})
 
 
 def in_scenario(project: Project, scenario_id: str = BASE) -> Project:

@@ -78,7 +78,7 @@ def add_states(frame: Frame, b: Any) -> None:
 
 
 def _add_cold_starts(frame: Frame, b: Any, was_off: Any) -> None:
-    """off[t-1] - off[t] ≤ cold[t] ≤ off[t-1]. A start leads to on, so off never leads to standby."""
+    """off[t-1] - off[t] ≤ cold[t] ≤ off[t-1]. A start leads to on, so never to standby."""
     e, steps = frame.problem.plant.electrolyser, frame.steps
     b.cold = Var(steps, bounds=(0, 1))
     b.cold_counted = Constraint(steps, rule=lambda _, t: b.cold[t] >= was_off(t) - b.off[t])

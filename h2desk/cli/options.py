@@ -1,0 +1,103 @@
+"""The options and output that the commands share."""
+
+import argparse
+import json
+import os
+import sys
+import time
+from typing import Any
+
+from h2desk.common import Progress
+from h2desk.errors import InputError
+from h2desk.project.edit import with_series
+from h2desk.project.file import read_project
+from h2desk.project.model import Project
+from h2desk.project.paths import parse_value, series_inputs, with_settings
+
+
+def add_project_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", metavar="PROJECT", help="a .h2p file; it is not changed")
+    for flag, spelling, text in (
+        ("--series", "NAME=FILE[:COLUMN]", "read a series from a file"),
+        ("--set", "PATH=VALUE", "change an input, such as storage.bundles=5"),
+        ("--answer", "NAME.KEY=VALUE", "settle what a series file leaves open: price.timezone=UTC"),
+    ):
+        parser.add_argument(
+            flag, action="append", default=[], metavar=spelling, help=f"{text}; repeats"
+        )
+
+
+def load_project(options: argparse.Namespace) -> Project:
+    """The project file with `--set` and `--series` applied."""
+    project, _ = read_project(options.project)
+    settings = dict(_pair(text, "--set", "PATH=VALUE") for text in options.set)
+    values = {path: parse_value(project, path, text) for path, text in settings.items()}
+    project = with_settings(project, values)
+
+    files = dict(_pair(text, "--series", "NAME=FILE") for text in options.series)
+    answers: dict[str, list[str]] = {name: [] for name in files}
+    for text in options.answer:
+        key, value = _pair(text, "--answer", "NAME.KEY=VALUE")
+        name, _, question = key.rpartition(".")
+        if name not in files:
+            raise InputError(f"--answer {text}: start it with the name of a --series and a dot.")
+        answers[name].append(f"{question}={value}")
+    for name, spelling in files.items():
+        project = _with_file(project, name, spelling, answers[name])
+    return project
+
+
+def _pair(text: str, flag: str, spelling: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"{flag} {text}: write it as {spelling}.")
+    return key.strip(), value
+
+
+def _with_file(project: Project, name: str, spelling: str, answers: list[str]) -> Project:
+    from h2desk.series.importing import parse_answers, read_series
+
+    kinds = {field.value: field.spec.declared.series for field in series_inputs(project)}
+    kinds |= {stored: series.kind for stored, series in project.series.items()}
+    if name not in kinds:
+        raise InputError(
+            f"--series {name}: the project has no such series, so it would not be used. "
+            f"Use one of: {', '.join(kinds)}."
+        )
+    path, column = _file_and_column(spelling)
+    given = {"kind": kinds[name], "column": column, **parse_answers(answers)}
+    try:
+        series = read_series(path, notify=lambda text: tell(f"Series '{name}': {text}"), **given)
+    except InputError as error:
+        hint = f" Give answers as --answer {name}.KEY=VALUE." * ("Answer with" in str(error))
+        raise InputError(f"--series {name}: {error}{hint}") from None
+    return with_series(project, name, series)
+
+
+def _file_and_column(spelling: str) -> tuple[str, str | None]:
+    """Either may hold a colon, so the file is the longest beginning that exists."""
+    for end in (len(spelling), *(i for i, c in reversed(list(enumerate(spelling))) if c == ":")):
+        if os.path.isfile(path := os.path.expanduser(spelling[:end])):
+            return path, spelling[end + 1 :] or None
+    return spelling, None
+
+
+def tell(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def stderr_progress() -> Progress:
+    """Reports on a terminal, at most once a second; a log or pipe gets nothing."""
+    last = time.monotonic()
+
+    def report(share: float, text: str) -> None:
+        nonlocal last
+        if sys.stderr and sys.stderr.isatty() and time.monotonic() - last >= 1:
+            last = time.monotonic()
+            tell(f"{share:4.0%} {text}")
+
+    return report

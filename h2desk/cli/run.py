@@ -1,0 +1,55 @@
+"""`h2desk run`: dispatches a project and reports it."""
+
+import argparse
+import os
+from typing import Any
+
+from h2desk.cli.options import add_project_options, load_project, print_json, stderr_progress
+from h2desk.errors import InputError
+from h2desk.project.model import BASE
+from h2desk.studies.figures import FIGURES
+from h2desk.studies.run import Result, run
+
+
+def add_parser(commands: Any) -> None:
+    parser = commands.add_parser("run", help="dispatch a project and report it")
+    add_project_options(parser)
+    parser.add_argument("--scenario", default=BASE, metavar="ID", help="default: the base scenario")
+    parser.add_argument("--json", action="store_true", help="print the figures as JSON")
+    parser.add_argument("--csv", metavar="OUT", help="write the dispatch")
+    parser.add_argument("--xlsx", metavar="OUT", help="write the workbook")
+    parser.set_defaults(handler=_run)
+
+
+def _run(options: argparse.Namespace) -> None:
+    project, progress = load_project(options), stderr_progress()
+    for out in (options.csv, options.xlsx):
+        if out and os.path.exists(out) and os.path.samefile(out, options.project):
+            raise InputError(f"{out} is the project itself. Give the output another name.")
+    result = run(project, options.scenario, progress)
+    if options.csv:
+        from h2desk.reports.csv import write_csv
+
+        write_csv(options.csv, result)
+    if options.xlsx:
+        from h2desk.reports.workbook import write_workbook
+
+        write_workbook(options.xlsx, result, progress=progress)
+    if options.json:
+        print_json({**result.figures(), "method": result.schedule.method, "notes": result.notes})
+    else:
+        _print_text(result)
+
+
+def _print_text(result: Result) -> None:
+    print(f"{result.project.name}: {result.schedule.method}\n")
+    for key, value in result.figures().items():
+        figure = FIGURES[key]
+        if value is None:
+            shown = f"{'not defined':>16}"
+        else:
+            scaled = value * 100 if figure.unit == "%" else value
+            shown = f"{scaled:>z16,.{figure.decimals}f} {figure.unit}"
+        print(f"{figure.label:<40}{shown}".rstrip())
+    for note in result.notes:
+        print(f"\nNote: {note}")
