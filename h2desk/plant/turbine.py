@@ -1,5 +1,6 @@
 """Wind speed to output, through a turbine's power curve."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,6 +41,12 @@ def speed_at_hub(
     if min(measured_at_m, hub_height_m) <= 0:
         raise InputError("Heights must be above zero.")
     return speed_m_per_s * (hub_height_m / measured_at_m) ** shear_exponent
+
+
+def stated_height_m(speed: Series) -> float | None:
+    """The measuring height in the name of a series' column, as in ``wind_speed_100m``."""
+    heights = re.findall(r"(?<![\d.])([1-4]?\d\d) ?m(?![a-z/])", speed.source)
+    return float(heights[-1]) if heights else None
 
 
 def wind_profile(

@@ -1,7 +1,8 @@
 """Market statistics after Dumont (2022), section 4, and capture prices. Gaps are left out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
+from datetime import timedelta
 from functools import lru_cache
 from math import gcd
 
@@ -10,20 +11,14 @@ import numpy as np
 from h2desk.common import Floats
 from h2desk.project.series import Series
 from h2desk.series.calendar import DAY_SECONDS, Calendar, Periods
+from h2desk.table import Column, Table
 
 Cell = str | float | None
 
-
-@dataclass(frozen=True)
-class StatisticsTable:
-    """Plain rows for the window and the workbook. None is a figure that is not defined."""
-
-    title: str
-    headings: tuple[str, ...]
-    rows: list[tuple[Cell, ...]]
+_SERIES, _YEAR, _HOURS = Column("Series"), Column("Year"), Column("Hours", decimals=0)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 def _calendar(start_seconds: int, count: int, step_minutes: int, timezone: str) -> Calendar:
     return Calendar(start_seconds, count, step_minutes, timezone)
 
@@ -47,11 +42,27 @@ def year_steps(series: Series, timezone: str) -> dict[int, slice]:
     }
 
 
+def within(series: Series, timezone: str, year: int | None) -> Series | None:
+    """One local year of a series, or all of it. None if it has no values there."""
+    years = year_steps(series, timezone)
+    if year not in years:
+        return series if year is None and years else None
+    start = series.start_utc + timedelta(minutes=series.step_minutes * years[year].start)
+    return replace(series, start_utc=start, values=series.values[years[year]])
+
+
+def is_solar(series: Series) -> bool:
+    """Whether a profile is dark at the same time of every day."""
+    per_day = 1440 // series.step_minutes
+    days = series.values[: len(series.values) // per_day * per_day].reshape(-1, per_day)
+    return series.kind == "profile" and bool(len(days) and (days < 1e-3).all(axis=0).any())
+
+
 def _known(values: Floats) -> Floats:
     return values[~np.isnan(values)]
 
 
-def yearly_statistics(series: Mapping[str, Series], timezone: str) -> StatisticsTable:
+def yearly_statistics(series: Mapping[str, Series], timezone: str) -> Table:
     """Level and dispersion of each series in each year, in the unit of the series."""
     rows: list[tuple[Cell, ...]] = []
     for name, each in series.items():
@@ -72,19 +83,10 @@ def yearly_statistics(series: Mapping[str, Series], timezone: str) -> Statistics
                     negative_hours,
                 )
             )
-    headings = (
-        "Series", "Year", "Unit", "Hours", "Mean", "Deviation", "Minimum", "Lower quartile",
-        "Median", "Upper quartile", "Maximum", "Negative hours",
-    )  # fmt: skip
-    return StatisticsTable("Yearly statistics", headings, rows)
-
-
-def box(values: Floats) -> tuple[float, ...]:
-    """Lower whisker, quartiles and upper whisker. Whiskers reach 1.5 box heights at most."""
-    values = _known(values)
-    low, median, high = np.quantile(values, (0.25, 0.5, 0.75)).tolist()
-    inside = values[(values >= low - 1.5 * (high - low)) & (values <= high + 1.5 * (high - low))]
-    return float(inside.min()), low, median, high, float(inside.max())
+    titles = ("Mean", "Deviation", "Minimum", "25th percentile", "Median", "75th percentile")
+    figures = [Column(title, decimals=2) for title in (*titles, "Maximum")]
+    columns = [_SERIES, _YEAR, Column("Unit"), _HOURS, *figures, Column("Negative hours", "", 0)]
+    return Table.of_rows("Yearly statistics", columns, rows)
 
 
 def weeks_of(calendar: Calendar) -> Periods:
@@ -92,7 +94,7 @@ def weeks_of(calendar: Calendar) -> Periods:
     return Periods.where_changes((calendar.local_seconds // DAY_SECONDS + 3) // 7)
 
 
-def spreads(series: Mapping[str, Series], timezone: str) -> StatisticsTable:
+def spreads(series: Mapping[str, Series], timezone: str) -> Table:
     """Highest less lowest value of a day, week and month (equation 3), averaged over each year.
 
     A period belongs to the year of its middle, and counts only if nine tenths of it are known.
@@ -120,8 +122,13 @@ def spreads(series: Mapping[str, Series], timezone: str) -> StatisticsTable:
                     [float(values.mean()), float(values.std())] if len(values) else [None] * 2
                 )
             rows.append((name, str(year), *figures))
-    headings = [f"{p} {f}" for p in ("Daily", "Weekly", "Monthly") for f in ("spread", "deviation")]
-    return StatisticsTable("Spread", ("Series", "Year", *headings), rows)
+    columns = [
+        Column(f"{period} {figure}", decimals=2)
+        for period in ("Daily", "Weekly", "Monthly")
+        for figure in ("spread", "deviation")
+    ]
+    note = "Highest less lowest value in a day, week or month: the year's mean, and its deviation."
+    return Table.of_rows("Spread", [_SERIES, _YEAR, *columns], rows, note)
 
 
 def overlap(first: Series, second: Series) -> tuple[Series, Series] | None:
@@ -146,7 +153,7 @@ def pearson(first: Floats, second: Floats) -> float | None:
     return float(np.corrcoef(first[both], second[both])[0, 1])
 
 
-def correlations(series: Mapping[str, Series]) -> StatisticsTable:
+def correlations(series: Mapping[str, Series]) -> Table:
     """Pearson's coefficient of each pair, over the time they share."""
 
     def of(first: Series, second: Series) -> float | None:
@@ -156,7 +163,8 @@ def correlations(series: Mapping[str, Series]) -> StatisticsTable:
     rows: list[tuple[Cell, ...]] = [
         (name, *(of(each, other) for other in series.values())) for name, each in series.items()
     ]
-    return StatisticsTable("Correlation", ("Series", *series), rows)
+    columns = [_SERIES, *(Column(name, decimals=3) for name in series)]
+    return Table.of_rows("Correlation", columns, rows, "Over the time that each pair shares.")
 
 
 def autocorrelation(series: Series, days: int = 15) -> tuple[Floats, Floats]:
@@ -174,9 +182,9 @@ def duration_curve(values: Floats, points: int = 501) -> tuple[Floats, Floats]:
     return percent, np.percentile(_known(values), 100 - percent)
 
 
-def daily_shape(series: Series, timezone: str, steps: slice) -> Floats:
+def daily_shape(series: Series, timezone: str) -> Floats:
     """The mean at each local hour of the day."""
-    values, hour = series.values[steps], calendar_of(series, timezone).hour_of_day[steps]
+    values, hour = series.values, calendar_of(series, timezone).hour_of_day
     known = ~np.isnan(values)
     counts = np.bincount(hour[known], minlength=24).astype(np.float64)
     return np.bincount(hour[known], values[known], 24) / np.where(counts > 0, counts, np.nan)
@@ -184,8 +192,7 @@ def daily_shape(series: Series, timezone: str, steps: slice) -> Floats:
 
 def capture_prices(
     prices: Mapping[str, Series], profiles: Mapping[str, Series], timezone: str
-) -> StatisticsTable:
-    """The price weighted by output, in each year that a price and a profile share."""
+) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for price_name, price in prices.items():
         for profile_name, profile in profiles.items():
@@ -199,11 +206,13 @@ def capture_prices(
                 if output.sum() <= 0 or len(spot) * hours <= min(48, len(price.values) / 10):
                     continue
                 capture, mean = float(spot @ output / output.sum()), float(spot.mean())
-                rate = 100 * capture / mean if mean > 0 else None
-                figures = len(spot) * hours, 100 * float(output.mean()), mean, capture, rate
+                rate = capture / mean if mean > 0 else None
+                figures = len(spot) * hours, float(output.mean()), mean, capture, rate
                 rows.append((price_name, profile_name, str(year), *figures))
-    headings = (
-        "Price", "Profile", "Year", "Hours", "Capacity factor (%)", "Mean price (EUR/MWh)",
-        "Capture price (EUR/MWh)", "Capture rate (%)",
-    )  # fmt: skip
-    return StatisticsTable("Capture prices", headings, rows)
+    columns = [
+        *(Column("Price"), Column("Profile"), _YEAR, _HOURS, Column("Capacity factor", "%", 1)),
+        *(Column(title, "EUR/MWh", 2) for title in ("Mean price", "Capture price")),
+        Column("Capture rate", "%", 1),
+    ]
+    note = "The price weighted by output, in the years that a price and a profile share."
+    return Table.of_rows("Capture prices", columns, rows, note)

@@ -1,6 +1,6 @@
 """Future series from a yearly price path and past shapes, after Vlasblom (2021), 7.2 and 7.3."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Literal
@@ -42,6 +42,14 @@ class Shapes:
         return np.prod(parts, axis=0) if self.factors else np.sum(parts, axis=0)
 
 
+def path_points(rows: Sequence[tuple[float, float]]) -> dict[int, float]:
+    """A price path from rows of a year and its mean."""
+    points = {int(year): value for year, value in rows if year == int(year)}
+    if len(points) < len(rows):
+        raise InputError("Give each row of the price path a whole year of its own.")
+    return points
+
+
 def yearly_path(points: Mapping[int, float]) -> tuple[int, Floats]:
     """The first year, and a value for it and each later one, on straight lines between points."""
     years = sorted(points)
@@ -59,7 +67,8 @@ def _whole_years(history: Series, timezone: str, year: int | None) -> tuple[Cale
     calendar = calendar_of(history, timezone)
     years = [y for y in complete_years(history, calendar.timezone) if year in (None, y)]
     if not years:
-        raise InputError("Shapes need a whole calendar year of history. Import or download one.")
+        lacking = "none" if year is None else f"not {year}"
+        raise InputError(f"Shapes need a whole calendar year, and the history has {lacking}.")
     steps = np.flatnonzero(np.isin(calendar.year, years))
     if np.isnan(history.values[steps]).any():
         raise InputError("The history has gaps. Fill them first.")

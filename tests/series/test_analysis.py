@@ -17,7 +17,7 @@ def prices(values, step=60, start=MONDAY):
 
 def test_yearly_statistics_by_hand():
     table = analysis.yearly_statistics({"a": prices([-4, 0, np.nan, 4, 8], 30)}, "UTC")
-    assert table.rows == [("a", "2024", "EUR/MWh", 2, 2, 20**0.5, -4, -1, 2, 5, 8, 0.5)]
+    assert list(table.rows()) == [("a", "2024", "EUR/MWh", 2, 2, 20**0.5, -4, -1, 2, 5, 8, 0.5)]
 
 
 def test_hours_that_spill_into_another_year_are_no_year():
@@ -25,19 +25,15 @@ def test_hours_that_spill_into_another_year_are_no_year():
 
 
 def test_spreads_by_hand():
-    (row,) = analysis.spreads({"a": prices(np.arange(24 * 31.0))}, "UTC").rows
+    (row,) = analysis.spreads({"a": prices(np.arange(24 * 31.0))}, "UTC").rows()
     assert row[2:] == (23, 0, 167, 0, 743, 0)
-
-
-def test_whiskers_leave_out_outliers():
-    assert analysis.box(np.array([1.0, 2, 3, 4, 100])) == (1, 2, 3, 4, 4)
 
 
 def test_correlation_matches_times_across_steps():
     later = prices([-2, -2, -5, -5, -3, -3], 30, MONDAY + timedelta(hours=1))
     apart = prices([1, 2, 3], start=MONDAY + timedelta(days=9))
     table = analysis.correlations({"a": prices([9, 2, 5, 3]), "b": later, "c": apart})
-    assert table.rows[0] == ("a", pytest.approx(1), pytest.approx(-1), None)
+    assert next(table.rows()) == ("a", pytest.approx(1), pytest.approx(-1), None)
 
 
 def test_autocorrelation_by_hand():
@@ -48,18 +44,18 @@ def test_autocorrelation_by_hand():
 
 def test_duration_curve_and_local_daily_shape():
     assert analysis.duration_curve(np.array([1.0, 3, np.nan, 2]), 3)[1].tolist() == [3, 2, 1]
-    assert analysis.daily_shape(prices(np.arange(48.0)), "Europe/Oslo", slice(None))[1] == 12
+    assert analysis.daily_shape(prices(np.arange(48.0)), "Europe/Oslo")[1] == 12
 
 
 def test_capture_price_by_hand():
     wind = Series("profile", MONDAY, 60, [0.75, 0.25])
-    (row,) = analysis.capture_prices({"a": prices([20, 60])}, {"w": wind}, "UTC").rows
-    assert row == ("a", "w", "2024", 2, 50, 40, 30, 75)
+    (row,) = analysis.capture_prices({"a": prices([20, 60])}, {"w": wind}, "UTC").rows()
+    assert row == ("a", "w", "2024", 2, 0.5, 40, 30, 0.75)
 
 
 def test_negative_hours_and_correlation_of_dumont_section_4():
     zones = {z: read_series(reference_file("data", f"prices_{z}.csv")) for z in ("NL", "DE", "DK1")}
-    rows = analysis.yearly_statistics({"NL": zones["NL"]}, "UTC").rows
+    rows = analysis.yearly_statistics({"NL": zones["NL"]}, "UTC").rows()
     assert sum(row[-1] for row in rows if int(row[1]) <= 2021) == 170
     until_2022 = (7 * 365 + 2) * 24
     found = analysis.pearson(zones["DE"].values[:until_2022], zones["DK1"].values[:until_2022])

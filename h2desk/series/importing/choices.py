@@ -82,12 +82,13 @@ def _groups(
     for column in sorted(columns, key=lambda column: column.type != "text"):
         if code.max() + 1 > 0.9 * count:
             break
-        labels = {label: place for place, label in enumerate(dict.fromkeys(column.cells))}
-        whole_numbers = all(label.strip().isdecimal() for label in labels)
+        cells = [cell.strip() for cell in column.cells]
+        labels = {label: place for place, label in enumerate(dict.fromkeys(cells))}
+        whole_numbers = all(label.isdecimal() for label in labels)
         is_label = column.type == "text" or (whole_numbers and len(labels) ** 2 < count)
         if not is_label or not 1 < len(labels) <= _MOST_GROUPS:
             continue
-        index = np.array([labels[cell] for cell in column.cells])
+        index = np.array([labels[cell] for cell in cells])
         finer = _renumbered(code * len(labels) + index)
         if finer.max() > 1.05 * code.max():
             keys.append(column)
@@ -116,7 +117,7 @@ def pick(choices: list[Choice], findings: Findings) -> Choice:
         related = [c for c in left if c.unit and kind in c.unit.kinds]
         left = [c for c in left if c.kind == kind] or related + unknown or left
     # Of one price in several currencies, take the one in euros.
-    if len({re.sub(find_currency(c.name) or "$^", "", c.name) for c in left}) == 1:
+    if len({re.sub(find_currency(c.name) or "$^", "", c.name.upper()) for c in left}) == 1:
         left = [c for c in left if find_currency(c.name) == "EUR"] or left
     if len(left) > 1:
         what = f"the {KINDS[kind][0].lower()}" if kind else "the one to read"

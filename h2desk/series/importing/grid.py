@@ -45,8 +45,19 @@ def stamped_grid(
         raise InputError(
             f"The rows are {step} minutes apart. Use steps of an hour or less, or whole days."
         )
-    times = _interval_starts(times, step, timing, findings)
+    clock = times.minutes - 1440 * times.days
+    if not timing.periods and (timing.ends or (clock.max() == 1440 and clock.min() > 0)):
+        findings.notes.append("The stamps mark the end of each interval.")
+        times = replace(times, minutes=times.minutes - step)
+    past = _minutes_into_step(times, step)
     utc, exists = to_utc(times, ~np.isnan(values), timing, title, findings)
+    if past and utc[0] % step:
+        findings.notes.append(
+            f"Stamps are {past} minutes into a step. Each stands for the step that holds it."
+        )
+        utc = utc - past
+    if not exists.any():
+        raise InputError("Every stamp lies in the hour that the clocks skip. Check the time zone.")
     rows = np.flatnonzero(exists)
     rows = rows[_distinct(utc[rows], values[rows], times.lines[rows], findings)]
     utc, values = utc[rows], values[rows]
@@ -55,10 +66,13 @@ def stamped_grid(
         findings.notes.append(
             f"The file mixes steps. Longer intervals were split into {step}-minute ones."
         )
-    step = gcd(step, int(utc[0] % 60) or 60)  # A zone can be half an hour off.
+    step = gcd(step, *np.unique(utc % 60).tolist())  # A zone can be half an hour off.
     if per_interval:
         values = values * step / lengths
-    return _spread(utc, lengths, values, step)
+    grid = _spread(utc, lengths, values, step)
+    if empty := len(values) - 1 - np.ptp(np.flatnonzero(~np.isnan(values))):
+        findings.notes.append(f"Rows without a value at the start or end were left out: {empty:,}.")
+    return grid
 
 
 def _finest_step(times: LocalTimes) -> int:
@@ -80,26 +94,15 @@ def _run_lengths(values: Ints) -> Ints:
     return np.repeat(np.diff(edges), np.diff(edges))
 
 
-def _interval_starts(
-    times: LocalTimes, step: int, timing: Timing, findings: Findings
-) -> LocalTimes:
-    minutes, clock = times.minutes, times.minutes - 1440 * times.days
-    past = minutes % step
+def _minutes_into_step(times: LocalTimes, step: int) -> int:
+    past = times.minutes % step
     usual = int(np.argmax(np.bincount(past)))
     if (past != usual).any():
         raise InputError(
             f"Row {times.lines[np.argmax(past != usual)]} has a time off the {step}-minute steps "
             "of the other rows. Correct or remove it."
         )
-    if usual:
-        findings.notes.append(
-            f"Stamps are {usual} minutes into a step. Each stands for the step that holds it."
-        )
-        return replace(times, minutes=minutes - usual)
-    if not timing.periods and (timing.ends or (clock.max() == 1440 and clock.min() > 0)):
-        findings.notes.append("The stamps mark the end of each interval.")
-        return replace(times, minutes=minutes - step)
-    return times
+    return usual
 
 
 def _distinct(utc: Ints, values: Floats, lines: Ints, findings: Findings) -> Ints:

@@ -1,6 +1,7 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -34,7 +35,9 @@ def is_number(cell: str) -> bool:
 
 
 def _bare(cell: str) -> str:
-    text = _DECORATION.sub("", cell).replace("\u2212", "-").replace("\u2013", "-")
+    text = _DECORATION.sub("", cell)
+    if not text.isascii():
+        text = re.sub("[\u2212\u2013]", "-", unicodedata.normalize("NFKC", text))
     if text.startswith("(") and text.endswith(")"):
         return "-" + text[1:-1]
     return "-" + text[:-1] if text.endswith("-") else text
@@ -51,7 +54,7 @@ def parse_numbers(
 ) -> Floats:
     """The values of a column, NaN where missing. `others` are numbers from the other columns."""
     joined = "\n".join(cells)
-    plain = not re.search(r"[^-\d.,\n]", joined)
+    plain = not re.search(r"[^-0-9.,\n]", joined) and "-\n" not in joined + "\n"
     texts = cells if plain else ["" if is_missing(cell) else _bare(cell) for cell in cells]
     joined = joined if plain else "\n".join(texts)
     decimal = _decimal_mark(joined, others, separator, findings)

@@ -172,7 +172,7 @@ class Source:
     def _describe(self, choice: Choice, choices: int, unit: units.Unit, findings: Findings) -> str:
         detected, parts = findings.detected, [self.name]
         parts += [detected["sheet"]] if "sheet" in detected else []
-        parts += [choice.name] if choices > 1 else []
+        parts += [choice.name] if choices > 1 or detected["kind"] == "wind_speed" else []
         parts += [f"read as {unit.text}"] if unit.text != KINDS[detected["kind"]][1] else []
         if rate := detected.get("eur_per_currency"):
             parts.append(f"at {rate:g} EUR per {unit.currency}")

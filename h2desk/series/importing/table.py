@@ -68,7 +68,7 @@ class Table:
     def surroundings(self) -> str:
         """The text above and below the data."""
         rows = self.title[:200] + self.footer[:50]
-        return "\n".join(" ".join(filter(None, row))[:2000] for row in rows)
+        return "\n".join(" ".join(" ".join(row)[:2000].split()) for row in rows)
 
 
 def find_table(sheet: Sheet) -> Table:
@@ -100,7 +100,7 @@ def find_table(sheet: Sheet) -> Table:
     data = [rows[index] for index in body.tolist()]
     limits.check_table(0, len(data) * max(map(len, data)))
     cells = list(zip_longest(*data, fillvalue=""))
-    if rows[0] and rows[0][0].strip().upper() == "MARGINALPDBC":
+    if any(row and row[0].strip().upper() == "MARGINALPDBC" for row in rows[:first]):
         top, headings = first, [_OMIE_HEADINGS]
         rows = [["EUR/MWh"], *rows[1:]]
     body_lines = np.array(lines)[body]
@@ -168,8 +168,14 @@ def _counted_rows(rows: Rows, anchors: list[str]) -> tuple[Ints, list[int]]:
     found = np.flatnonzero(numbers)
     width = Counter(len(rows[index]) for index in found[:500]).most_common(1)[0][0]
     labels = _text_places(rows[found[len(found) // 2]])
-    like_data = (i for i in found[:50] if len(rows[i]) >= width and _text_places(rows[i]) <= labels)
+    like_data = (
+        index
+        for index in found[:50]
+        if len(rows[index]) >= width and 2 * len(_text_places(rows[index]) - labels) < width
+    )
     first = next(like_data, found[0])
+    while first and anchors[first - 1].strip(" -") and is_missing(anchors[first - 1]):
+        first -= 1
     inside = np.arange(first, found[-1] + 1)
     others = inside[~numbers[inside]].tolist()
     stray = [index for index in others if not is_missing(anchors[index])]
@@ -192,9 +198,9 @@ def _headings(above: Rows, anchor: int, numeric: set[int]) -> tuple[int, Rows]:
     if not candidates:
         return len(above), []
     chosen = [candidates.pop()]
-    if "".join(above[chosen[0]][anchor : anchor + 1]).strip()[:1].isdigit() and all(
-        map(is_number, filled(chosen[0]))
-    ):
+    lowest, names = above[chosen[0]], filled(chosen[0])
+    numbered = "".join(lowest[anchor : anchor + 1]).strip()[:1].isdigit()
+    if numbered and 2 * sum(map(is_number, names)) >= len(names):  # a faulty row of data
         return len(above), []
     while candidates and candidates[-1] == chosen[0] - 1 and len(chosen) < 3:
         row, cells = above[chosen[0]], filled(chosen[0])

@@ -44,6 +44,9 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        lenient = data[:100_000].decode("utf-8", errors="replace")
+        if len(re.findall("[\x80-\ufffc]", lenient)) > 2 * lenient.count("\ufffd"):
+            return "utf-8"  # with a stray byte
         # A few accents among digits are too little to detect a code page by. Other scripts show
         # as runs of high bytes.
         if words := re.findall(rb"[^\n]{0,80}[\x80-\xff]{4}[^\n]{0,200}", data[:20_000]):
@@ -59,6 +62,7 @@ def split_rows(text: str) -> tuple[Rows, str]:
     """The cells of each line, and the separator between them (empty if there is none)."""
     text = re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
     limits.check_table(text.count("\n"))
+    text = re.sub(r"\A(sep=.|```\w*)(?=\n)", "", text)
     lines = text.split("\n")
     separator = _separator([line[:20_000] for line in spread(lines, 300) if line.strip()])
     if separator in _SPACES:

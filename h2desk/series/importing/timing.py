@@ -88,7 +88,7 @@ def _is_end(column: Column) -> bool:
 def _from_dates(dated: list[Column]) -> Timing:
     def rank(column: Column) -> tuple[bool, ...]:
         times = {cell[split_date(cell)[1] :] for cell in column.sample}
-        universal = re.search(r"UTC|GMT|\butc|_utc", column.heading) or all(
+        universal = re.search(r"(?i)gmt|utc(?!h)", column.heading) or all(
             re.search(r"(Z|:\d\d\+\d\d:?\d\d)$", time) for time in times
         )
         return len(set(column.sample)) < 2, len(times) < 2, _is_end(column), not universal

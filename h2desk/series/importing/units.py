@@ -82,7 +82,9 @@ UNRELATED = re.compile(
 )
 
 UNIT_CHOICES: dict[SeriesKind, tuple[str, ...]] = {
-    **dict.fromkeys(("price", "tariff"), ("EUR/MWh", "EUR/kWh", "ct/kWh", "GBP/MWh", "USD/MWh")),
+    **dict.fromkeys(
+        ("price", "tariff"), ("EUR/MWh", "EUR/kWh", "ct/kWh", *(f"{c}/MWh" for c in _CODES[1:]))
+    ),
     **dict.fromkeys(("profile", "shape"), ("capacity factor", "%", *MEGAWATTS)),
     "gas_price": ("EUR/MWh", "EUR/GJ", "p/therm", "USD/MMBtu"),
     "wind_speed": ("m/s", "km/h", "mph", "kn"),
@@ -111,7 +113,7 @@ def find_currency(text: str) -> str | None:
 def stated_unit(name: str, heading: str, surroundings: str) -> Unit | None:
     """The unit in a column's heading, else in a legend on that column, else in the title."""
     legend = re.search(
-        rf"(?m)(?<![\w(]){re.escape(name)}(?::| in) (.*?)(?: \S+ in |,|$)", surroundings
+        rf"(?mi)(?<![\w(]){re.escape(name)}(?::| in) (.*?)(?: \S+ in |,|$)", surroundings
     )
     unit = find_unit(heading) or (find_unit(legend[1]) if legend else None)
     if unit or UNRELATED.search(heading) or (legend and not _PRICE_WORD.search(heading)):
@@ -142,7 +144,7 @@ def settle_unit(
     """The analyst's unit, else the file's, else the one that the size of the values suggests."""
     answer = findings.answers.unit
     unit = find_unit(answer) if answer else stated
-    choices = ", ".join(UNIT_CHOICES[kind])
+    choices = ", ".join(UNIT_CHOICES[kind][:5])
     if answer and not unit:
         raise InputError(f"'{answer}' is not a known unit. Use one such as {choices}.")
     if unit and kind not in unit.kinds:

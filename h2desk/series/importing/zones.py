@@ -50,7 +50,10 @@ def stated_zone(heading: str, surroundings: str) -> str | None:
     title = re.sub(
         r"(?im)^.*(creat|generat|export|updat|download|issued).*\d:\d\d.*$", "", surroundings
     )
-    for text in (re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", heading), legend[1] if legend else title):
+    for text in (
+        re.sub(r"(?<=[a-z])(?=[A-Z]|utc)|_|(?=UTC)", " ", heading),
+        legend[1] if legend else title,
+    ):
         if named := re.search(r"(Europe|America|Asia|Africa|Australia|Etc)/[\w+-]+", text):
             return named[0]
         if fixed := re.search(_FIXED, text, re.I):

@@ -86,6 +86,9 @@ LAYOUTS = {
     "western offsets": lambda r: plain("{t},{v}")(
         [(t.astimezone(ZoneInfo("EST")), v) for t, v in r]
     ),
+    "half-hour offsets": lambda r: plain("{t},{v}")(
+        [(t.astimezone(ZoneInfo("Asia/Kolkata")), v) for t, v in r]
+    ),
     "utc": plain("{utc:%Y-%m-%dT%H:%M:%S}.000Z,{v}"),
     "utc beside local": plain("{t:%F %R},{utc:%F %R},{v}", "HourNL,HourUTC,price\n"),
     "unix": plain("{unix},{v}"),
@@ -182,7 +185,7 @@ def test_workbook_beside_a_sheet_of_remarks(tmp_path, cells):
 
 def test_long_table():
     text = plain("{t:%F %R},BZN|A,{v}\n{t:%F %R},BZN|B,1", "time,area,price\n")(three_days(AUTUMN))
-    source = Source.from_text(text)
+    source = Source.from_text(text.replace("BZN|A", "BZN|A ", 1))
     assert source.columns() == ["BZN|A", "BZN|B"]
     check(source.read(Answers(column="a", timezone=ZONE)).series(), AUTUMN)
 

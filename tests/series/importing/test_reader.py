@@ -120,6 +120,7 @@ def test_values_without_stamps_take_year_and_zone_from_the_analyst():
 
 def test_a_blank_line_among_values_without_stamps_is_a_gap():
     np.testing.assert_equal(read("price\n5\n6\n\n8\n9").values, [5, 6, np.nan, 8, 9])
+    np.testing.assert_equal(read("NaN\n6\n7\n8").values, [np.nan, 6, 7, 8])
 
 
 def test_mixed_steps_go_on_the_finer_one_but_a_hole_stays_a_gap():

@@ -1,0 +1,1 @@
+"""The Data page: getting series into a project, and studying them."""

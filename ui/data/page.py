@@ -1,0 +1,143 @@
+"""The Data page."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QTabWidget, QVBoxLayout
+
+from h2desk.errors import InputError
+from h2desk.series.downloads.services import Download
+
+from .. import dialogs
+from ..document import Document
+from ..kit.text import Banner, label
+from ..page import Page
+from .analysis import AnalysisTab
+from .destination import Target
+from .downloader import TITLES, DownloadDialog, DownloadOptions, ServiceKey
+from .forecast import ForecastTab
+from .frame import DataDialog
+from .importer import ImportDialog
+from .inventory import Inventory
+from .maker import MakerDialog, ProjectionTab
+from .recipes import Recipe, SyntheticMarket, WindOutput
+
+_FILTERS = "Data files (*.csv *.txt *.tsv *.xlsx *.xlsm *.xml *.json *.zip *.gz *.1);;All files (*)"
+
+
+class DataPage(Page):
+    follows = ()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.dialog: DataDialog | None = None
+        self._waiting: list[Path] = []
+        self._download_options = DownloadOptions()
+        self.inventory, self.analysis = Inventory(document), AnalysisTab(document)
+        self.projection, self.forecast = ProjectionTab(document), ForecastTab(document)
+        self.notice, self.tabs = Banner("info"), QTabWidget(documentMode=True)
+        self.notice.add_button("Close", partial(self.notice.set_text, ""))
+        self.tabs.addTab(self.inventory, "Series")
+        self.tabs.addTab(self.analysis, "Analyse")
+        self.tabs.addTab(self.projection, "Project forward")
+        self.tabs.addTab(self.forecast, "Forecast")
+        self.buttons = self._make_buttons()
+        top = QHBoxLayout()
+        for button in self.buttons.values():
+            top.addWidget(button)
+        top.addWidget(label("or drop a file on the window, just as you downloaded it", "muted"), 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self.notice)
+        column.addWidget(self.tabs, 1)
+        self.inventory.replace_asked.connect(self._choose_file)
+        self.inventory.output_asked.connect(partial(self.make, WindOutput))
+        self.projection.stored.connect(self._show_series)
+        document.project_changed.connect(self._clear_notice)
+        QShortcut(QKeySequence.StandardKey.Paste, self.inventory, self.paste)
+
+    def _make_buttons(self) -> dict[str, QPushButton]:
+        def with_menu(text: str, entries: dict[str, Callable[[], None]]) -> QPushButton:
+            button, menu = QPushButton(text), QMenu(self)
+            for title, action in entries.items():
+                menu.addAction(f"{title}…", action)
+            button.setMenu(menu)
+            return button
+
+        downloads = {title: partial(self.download, key) for key, title in TITLES.items()}
+        recipes = {each.title: partial(self.make, each) for each in (SyntheticMarket, WindOutput)}
+        buttons = {
+            "import": QPushButton("Import file…"),
+            "paste": QPushButton("Paste"),
+            "download": with_menu("Download", {**downloads}),
+            "generate": with_menu("Generate", {**recipes}),
+        }
+        buttons["import"].setProperty("role", "primary")
+        buttons["import"].clicked.connect(lambda: self._choose_file())
+        buttons["paste"].setToolTip("Import the cells that you copied in Excel (Ctrl+V)")
+        buttons["paste"].clicked.connect(self.paste)
+        return buttons
+
+    def import_file(self, path: Path | str, replacing: str | None = None) -> None:
+        self._open(ImportDialog(self.document, self, Path(path), replacing))
+
+    def import_files(self, paths: Sequence[Path]) -> None:
+        """One dialog after another."""
+        self._waiting += paths
+        if self._waiting and not self.dialog:
+            self.import_file(self._waiting.pop(0))
+
+    def paste(self) -> None:
+        content = QGuiApplication.clipboard().mimeData() or QMimeData()
+        if files := [Path(url.toLocalFile()) for url in content.urls() if url.isLocalFile()]:
+            self.import_files(files)
+        elif content.text().strip():
+            self._open(ImportDialog(self.document, self, content.text()))
+        else:
+            dialogs.tell(self, "There is nothing to paste. Copy the cells in Excel first.")
+
+    def download(self, service: ServiceKey) -> None:
+        options = self._download_options.model_copy(update={"service": service})
+        self._open(DownloadDialog(self.document, self, options, self._downloaded))
+
+    def make(self, recipe: type[Recipe], selected: str = "") -> None:
+        self._open(MakerDialog(self.document, self, recipe, selected or self.inventory.selected))
+
+    def _choose_file(self, replacing: str | None = None) -> None:
+        if path := dialogs.path_to_open(self, "Import a series", _FILTERS):
+            self.import_file(path, replacing)
+
+    def _open(self, dialog: DataDialog) -> None:
+        self.dialog = dialog
+        dialog.stored.connect(self._show_series)
+        dialog.finished.connect(self._closed)
+        dialog.open()
+
+    def _closed(self) -> None:
+        if isinstance(self.dialog, DownloadDialog):
+            self._download_options = self.dialog.form.options
+        self.dialog = None
+        self.import_files([])
+
+    def _clear_notice(self) -> None:
+        self.notice.set_text("")
+
+    def _show_series(self, name: str) -> None:
+        self.inventory.select(name)
+        self.tabs.setCurrentWidget(self.inventory)
+
+    def _downloaded(self, target: Target, download: Download) -> None:
+        try:
+            name = target.store(self.document, download.series)
+        except InputError as error:
+            self.document.report(error)
+            return
+        self._show_series(name)
+        notes = [f"Downloaded '{name}'.", *download.notes, f"Licence: {download.series.licence}"]
+        if download.series.kind == "wind_speed":
+            notes.append("Press Make wind output to turn it into a generation profile.")
+        self.notice.set_text(" ".join(notes))
