@@ -1,0 +1,85 @@
+"""A study's graphs as native Excel charts."""
+
+from typing import Any
+
+from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.updown_bars import UpDownBars
+from openpyxl.drawing.line import LineProperties
+from openpyxl.formatting.rule import ColorScaleRule
+from openpyxl.utils import get_column_letter
+
+from h2desk.reports.charts import Kind, chart
+from h2desk.reports.sheets import Placed, number_format
+from h2desk.studies.findings.parts import Graph
+
+_KINDS: dict[str, Kind] = {
+    "lines": "scatter",
+    "bands": "scatter",
+    "bars": "columns",
+    "boxes": "lines",
+    "tornado": "tornado",
+    "histogram": "columns",
+}
+_BOX_ORDER = (2, 1, 3, 6, 5, 4)
+"""Excel draws its box between the first series and the last, which must be the quartiles."""
+
+
+def graph_chart(graph: Graph, placed: Placed) -> Any:
+    columns, value, kind = graph.table.columns, graph.value, _KINDS[graph.kind]
+    places = list(range(1, len(columns)))
+    if graph.kind == "boxes":
+        places = list(_BOX_ORDER)
+    elif graph.kind == "bands":
+        places = [*places[::3], *places[1::3], *places[2::3]]
+    elif graph.kind == "bars" and len(graph.table) > 8:
+        kind = "bars"
+    # Series are named by their titles, so twins are told apart by trailing spaces.
+    series = {columns[n].title + " " * _twins(graph, n): placed.range(n) for n in places}
+    x_title = columns[0].heading if graph.kind in ("lines", "bands", "histogram") else ""
+    y_title = f"Change in {value.heading}" if graph.kind == "tornado" else value.heading
+    y_format = number_format(value.unit, value.decimals)
+    drawn = chart(kind, graph.table.title, placed.range(0), series, x_title, y_title, y_format)
+    if x_title and columns[0].decimals is not None:
+        drawn.x_axis.number_format = number_format(columns[0].unit, columns[0].decimals)
+    if kind == "scatter":
+        drawn.x_axis.crosses = drawn.y_axis.crosses = "min"
+        if len(xs := columns[0].cells()) > 1:
+            drawn.x_axis.scaling.min, drawn.x_axis.scaling.max = min(xs), max(xs)
+    if graph.kind == "bands":
+        _as_bands(drawn)
+    elif graph.kind == "boxes":
+        _as_boxes(drawn)
+    elif graph.kind == "histogram":
+        drawn.gapWidth = 5
+    return drawn
+
+
+def _twins(graph: Graph, place: int) -> int:
+    titles = [column.title for column in graph.table.columns[1 : place + 1]]
+    return titles.count(titles[-1]) - 1
+
+
+def _as_bands(drawn: Any) -> None:
+    """The ends of each range as thin dashes in the colour of its mean, outside the legend."""
+    means = len(drawn.series) // 3
+    for place, line in enumerate(drawn.series[means:], means):
+        colour = drawn.series[place % means].graphicalProperties.line.solidFill
+        line.graphicalProperties.line = LineProperties(solidFill=colour, w=9000, prstDash="dash")
+        line.marker.symbol = "none"
+    drawn.legend.legendEntry = [LegendEntry(idx=n, delete=True) for n in range(means, 3 * means)]
+
+
+def _as_boxes(drawn: Any) -> None:
+    for line in drawn.series:
+        line.graphicalProperties.line = LineProperties(noFill=True)
+        line.marker.symbol, line.marker.size = "dash", 12
+    drawn.hiLowLines, drawn.upDownBars = ChartLines(), UpDownBars(150, ChartLines(), ChartLines())
+
+
+def shade_heat_map(placed: Placed) -> None:
+    last = (
+        f"{get_column_letter(len(placed.table.columns))}{placed.first_row + len(placed.table) - 1}"
+    )
+    scale = ColorScaleRule("min", None, "F7FBFF", end_type="max", end_color="56B4E9")
+    placed.cells.conditional_formatting.add(f"B{placed.first_row}:{last}", scale)

@@ -1,0 +1,46 @@
+"""Turns the finished cases of a study into answers, graphs and tables."""
+
+from collections import Counter
+
+from h2desk.studies.findings.comparison import comparison
+from h2desk.studies.findings.curves import curves
+from h2desk.studies.findings.design import design
+from h2desk.studies.findings.evidence import Evidence
+from h2desk.studies.findings.parts import Findings
+from h2desk.studies.findings.quote import quote
+from h2desk.studies.findings.risk import risk
+from h2desk.studies.findings.tornado import tornado
+
+_BY_KIND = {
+    "comparison": comparison,
+    "sweep": curves,
+    "tornado": tornado,
+    "monte_carlo": risk,
+    "sizing": design,
+    "quote": quote,
+}
+_MOST_REMARKS = 12
+
+
+def findings(evidence: Evidence) -> Findings:
+    study, rows = evidence.plan.study, evidence.rows
+    finished = [row.outcome for row in rows if row.outcome]
+    found = _BY_KIND[study.kind](evidence)
+    errors = [outcome.error for outcome in finished if outcome.error]
+    undefined = sum(o.figures.get(evidence.figure) is None for o in finished) - len(errors)
+    gaps = []
+    if 0 < len(finished) < len(rows):
+        gaps.append(f"Provisional: {len(finished)} of {len(rows)} cases have run.")
+    if errors:
+        gaps.append(f"{len(errors)} of {len(rows)} cases failed. The first: {errors[0]}")
+    if undefined:
+        gaps.append(f"{evidence.label} is not defined in {undefined} of {len(rows)} cases.")
+    found.warnings[:0] = gaps
+    if study.held:
+        found.notes.insert(0, f"In every case: {evidence.describe(study.held)}.")
+    remarks = Counter(note for outcome in finished for note in outcome.notes)
+    for note, count in remarks.most_common(_MOST_REMARKS):
+        found.notes.append(note if count == len(rows) else f"In {count} of the cases: {note}")
+    if len(remarks) > _MOST_REMARKS:
+        found.notes.append("Single cases have further remarks, which their full results show.")
+    return found

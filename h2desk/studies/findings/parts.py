@@ -1,0 +1,37 @@
+"""What a study has found, in a form that the window, the workbook and the terminal all show."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from h2desk.table import Column, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """A table that is drawn. Its first column runs along the axis; the others are the series."""
+
+    kind: Literal["lines", "bands", "bars", "heat", "boxes", "tornado", "histogram"]
+    """Bands come as three columns each: mean, lowest and highest. Boxes are rows of `BOX`. A
+    heat map's first column names its rows. A histogram's holds the middle of each bin."""
+    table: Table
+    value: Column
+    """Title, unit and decimals of what the series measure."""
+    across: str = ""
+    """What the columns of a heat map stand for."""
+    marks: dict[str, float] = field(default_factory=dict)
+    """Named reference values. A tornado's bars start from its one mark."""
+
+
+BOX = ("Minimum", "Lower quartile", "Median", "Upper quartile", "Maximum", "Mean")
+
+
+@dataclass(eq=False)
+class Findings:
+    answers: list[str] = field(default_factory=list)
+    """The study's question answered in a few sentences."""
+    graphs: list[Graph] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """What could make the answers mislead."""
+    notes: list[str] = field(default_factory=list)
+    """What was held fixed, and the remarks of the runs themselves."""

@@ -1,0 +1,140 @@
+"""The spread of a Monte Carlo study's draws."""
+
+from typing import Any
+
+import numpy as np
+
+from h2desk.studies.figures import FIGURES
+from h2desk.studies.findings.comparison import in_shown_unit
+from h2desk.studies.findings.evidence import Evidence, Row
+from h2desk.studies.findings.parts import Findings, Graph
+from h2desk.studies.plan import DATA_YEAR
+from h2desk.studies.statistics import cvar, defined, percentiles, spread
+from h2desk.table import Column, Table
+
+_LEVELS = {"P10": 10, "P50": 50, "P90": 90}
+_ALWAYS = ("lcoh_eur_per_kg", "npv_eur", "irr", "min_dscr")
+_HIGH_IS_GOOD = (
+    "npv_eur", "added_npv_eur", "irr", "project_irr", "min_dscr", "hydrogen_kg", "utilisation",
+    "operating_profit_eur", "certified_share", "renewable_share", "co2_saved_t",
+)  # fmt: skip
+
+
+def risk(evidence: Evidence) -> Findings:
+    study, scenarios = evidence.plan.study, evidence.by_scenario()
+    found = Findings(tables=[_statistics(evidence), _cover(evidence)])
+    levels, quantiles = list(range(101)), []
+    for scenario, rows in scenarios.items():
+        where = f", {evidence.scenario_title(scenario)}" * (len(scenarios) > 1)
+        values = defined(row.figure(evidence.figure) for row in rows)
+        name = evidence.scenario_title(scenario)
+        quantiles.append(evidence.column(name, percentiles(values, levels)))
+        if values:
+            found.graphs.append(_histogram(evidence, values, where))
+            if len(scenarios) <= 2:
+                found.answers += _answers(evidence, rows, values, where)
+    below = Column("Draws below", "%", 0, [level / 100 for level in levels])
+    table = Table(f"Percentiles of {evidence.label}", [below, *quantiles])
+    place = 0 if len(scenarios) > 1 else len(found.graphs)
+    found.graphs.insert(place, Graph("lines", table, evidence.column()))
+    if any(row.outcome and row.figure(evidence.figure) is None for row in evidence.rows):
+        found.warnings.append(
+            "The statistics leave out draws without a value. Those are often the worst ones, "
+            "so the true risk is likely to be greater."
+        )
+    if study.draw_years:
+        years = sorted({row.case.varied[DATA_YEAR] for row in evidence.rows})
+        found.notes.append(
+            f"Years drawn, each with its own prices and weather: {', '.join(map(str, years))}. "
+            "What is drawn repeats over the lifetime, so good and bad years do not even out."
+        )
+    if evidence.rows[0].case.held != study.held:
+        found.notes.append("Fair PPA prices stay as struck before the draw.")
+    return found
+
+
+def _tail(evidence: Evidence, values: list[float], figure: str) -> float | None:
+    return cvar(values, evidence.plan.study.tail_percent, figure not in _HIGH_IS_GOOD)
+
+
+def _answers(evidence: Evidence, rows: list[Row], values: list[float], where: str) -> list[str]:
+    study = evidence.plan.study
+    numbers: list[Any] = percentiles(values, list(_LEVELS.values()))
+    numbers.append(_tail(evidence, values, evidence.figure))
+    low, middle, high, tail = map(evidence.amount, numbers)
+    answers = [
+        f"{evidence.label}{where}: P50 {middle}; 10% of draws lie below {low} (P10) and 10% above "
+        f"{high} (P90). The worst {evidence.number(study.tail_percent, None)}% average {tail} "
+        "(CVaR)."
+    ]
+    *_, chance, at_most = _breaches(rows, study.dscr_limit)
+    if chance is not None and at_most is not None:
+        worst = f", or {evidence.number(100 * at_most, 1)}% with the failed draws"
+        answers.append(
+            f"Chance that the DSCR falls under {evidence.number(study.dscr_limit, 2)}{where}: "
+            f"{evidence.number(100 * chance, 1)}%{worst * (at_most > chance)}."
+        )
+    return answers
+
+
+def _histogram(evidence: Evidence, values: list[float], where: str) -> Graph:
+    low, high = min(values), max(values)
+    room = 0 if high - low > 1e-9 * abs(high) else 0.01 * abs(high) or 0.01
+    bins = int(np.clip(len(values) ** 0.5 * 1.3, 5, 40))
+    counts, edges = np.histogram(values, bins, (low - room, high + room))
+    share = Column("Share of draws", "%", 1, counts / len(values))
+    middles = evidence.column(values=((edges[:-1] + edges[1:]) / 2).tolist())
+    marks = dict(zip(_LEVELS, defined(percentiles(values, list(_LEVELS.values()))), strict=True))
+    table = Table(f"Distribution of {evidence.label}{where}", [middles, share])
+    return Graph("histogram", table, share, marks=marks)
+
+
+def _statistics(evidence: Evidence) -> Table:
+    lines = []
+    for scenario, rows in evidence.by_scenario().items():
+        title, finished = evidence.scenario_title(scenario), sum(bool(r.outcome) for r in rows)
+        for key in dict.fromkeys([evidence.figure, *_ALWAYS]):
+            values, unit = in_shown_unit(rows, key)
+            mean, *_, deviation = spread(values)
+            numbers = [*percentiles(values, list(_LEVELS.values())), _tail(evidence, values, key)]
+            counts = len(values), finished - len(values)
+            lines.append((title, FIGURES[key].label, unit, *numbers, mean, deviation, *counts))
+    columns = [
+        *map(Column, ("Scenario", "Figure", "Unit")),
+        *(Column(title, "", 2) for title in (*_LEVELS, "CVaR", "Mean", "Standard deviation")),
+        *(Column(title, "", 0) for title in ("Draws counted", "Failed or not defined")),
+    ]
+    note = (
+        "P10 is the value that 10% of the draws lie below, whatever the figure; lenders often call "
+        f"that P90. CVaR is the mean of the worst "
+        f"{evidence.number(evidence.plan.study.tail_percent, None)}%: the highest costs, or the "
+        "lowest returns."
+    )
+    return Table.of_rows("Statistics", columns, lines, note)
+
+
+def _breaches(rows: list[Row], limit: float) -> tuple[int, int, int, float | None, float | None]:
+    """Draws that ran, fell under the limit, and failed; the chance without and with the failed."""
+    covers = defined(row.figure("min_dscr") for row in rows)
+    failed = sum(row.failed for row in rows)
+    ran, under = sum(bool(row.outcome) for row in rows) - failed, sum(c < limit for c in covers)
+    if not covers:
+        return ran, under, failed, None, None
+    return ran, under, failed, under / ran, (under + failed) / (ran + failed)
+
+
+def _cover(evidence: Evidence) -> Table:
+    limit = evidence.plan.study.dscr_limit
+    columns = [
+        Column("Scenario"),
+        *(Column(title, "", 0) for title in ("Draws run", "Under the limit", "Failed")),
+        *(Column(title, "%", 1) for title in ("Chance", "Chance if failed draws count as under")),
+    ]
+    lines = [
+        (evidence.scenario_title(scenario), *_breaches(rows, limit))
+        for scenario, rows in evidence.by_scenario().items()
+    ]
+    title = f"Minimum DSCR under {evidence.number(limit, 2)}"
+    return Table.of_rows(
+        title, columns, lines, "Without debt there is no DSCR, and no chance given."
+    )

@@ -1,0 +1,44 @@
+"""What a finished case leaves behind, and the form in which a project file keeps it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+RELAXED_NPV = "relaxed_added_npv_eur"
+"""The one figure that a sized case has beyond those of a run."""
+
+
+class Outcome(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
+
+    figures: dict[str, int | float | None] = {}
+    """By key. None is not defined."""
+    sizes: dict[str, int | float] = {}
+    """The capacities that sizing chose, by path."""
+    method: str = ""
+    notes: tuple[str, ...] = ()
+    error: str = ""
+    """Why the case failed, if it did."""
+    retry: bool = False
+    """The failure was not the inputs' doing, so resuming tries the case again."""
+
+
+Outcomes = Mapping[str, Outcome]
+"""By the key of each case."""
+
+
+def stored(outcomes: Outcomes) -> dict[str, Any]:
+    """Plain JSON values."""
+    return {key: o.model_dump(mode="json", exclude_defaults=True) for key, o in outcomes.items()}
+
+
+def restored(saved: object) -> dict[str, Outcome]:
+    """The reverse of `stored`. A case that cannot be read counts as not yet run."""
+    outcomes = {}
+    for key, values in saved.items() if isinstance(saved, dict) else ():
+        try:
+            outcomes[key] = Outcome.model_validate(values)
+        except ValidationError:
+            continue
+    return outcomes

@@ -1,0 +1,132 @@
+"""The values that tornado and Monte Carlo studies give their inputs."""
+
+import math
+import random
+from statistics import NormalDist
+
+from h2desk.errors import InputError
+from h2desk.project.fields import LARGEST
+from h2desk.project.model import Project
+from h2desk.project.paths import Input, series_inputs
+from h2desk.project.studies import Swing, Uncertainty
+from h2desk.project.validation import allowed
+from h2desk.series.align import complete_years
+from h2desk.series.case import named_series
+
+_YEAR_BOUND = ("price", "profile", "wind_speed")
+_STANDARD = NormalDist()
+
+
+def chances(seed: int, name: str, count: int) -> list[float]:
+    """Uniform draws from 0 to 1. Each name has its own stream, so that adding an input or more
+    draws leaves the others as they were. Python keeps this generator the same across releases."""
+    stream = random.Random(f"{seed} {name}")
+    return [stream.random() for _ in range(count)]
+
+
+def swung(field: Input, swing: Swing, amount: float) -> float:
+    """The value of an input at one end of its swing."""
+    return _fitted(field, _absolute(field, swing, amount))
+
+
+def drawn(field: Input, uncertainty: Uncertainty, draws: list[float]) -> list[float]:
+    """The quantiles of an input's distribution at these chances."""
+    if uncertainty.distribution in ("normal", "lognormal"):
+        values = _bell(field, uncertainty, draws)
+    else:
+        values = _bounded(field, uncertainty, draws)
+    return [_fitted(field, value) for value in values]
+
+
+def _bounded(field: Input, uncertainty: Uncertainty, draws: list[float]) -> list[float]:
+    uniform = uncertainty.distribution == "uniform"
+    points = [uncertainty.low, uncertainty.low if uniform else uncertainty.likely, uncertainty.high]
+    if points != sorted(points) or points[0] == points[2]:
+        remedy = "" if uniform else ", with the most likely value between them"
+        raise InputError(f"{field.title}: give a low below the high{remedy}.", field.path)
+    low, peak, high = sorted(_absolute(field, uncertainty, point) for point in points)
+    least, most = _limits(field)
+    if low < least or high > most:
+        raise InputError(
+            f"{field.title} would be drawn from {low:,.6g} to {high:,.6g}. {allowed(field.spec)}",
+            field.path,
+        )
+    span = high - low
+    if uniform:
+        return [low + span * p for p in draws]
+    return [
+        low + math.sqrt(p * span * (peak - low))
+        if p * span < peak - low
+        else high - math.sqrt((1 - p) * span * (high - peak))
+        for p in draws
+    ]
+
+
+def _bell(field: Input, uncertainty: Uncertainty, draws: list[float]) -> list[float]:
+    mean = _absolute(field, uncertainty, uncertainty.mean)
+    deviation = uncertainty.deviation * (abs(field.value) / 100 if uncertainty.relative else 1)
+    least, most = _limits(field)
+    logarithmic = uncertainty.distribution == "lognormal"
+    if not uncertainty.deviation:
+        raise InputError(f"{field.title}: give a standard deviation above zero.", field.path)
+    if not deviation:
+        return [mean] * len(draws)
+    if not least <= mean <= most:
+        raise InputError(
+            f"{field.title} cannot have a mean of {mean:,.6g}. {allowed(field.spec)}", field.path
+        )
+    if logarithmic:
+        if mean <= 0:
+            raise InputError(f"{field.title}: a lognormal needs a mean above zero.", field.path)
+        deviation = math.sqrt(2 * math.log(math.hypot(1, deviation / mean))) or 1e-12
+        mean = math.log(mean) - deviation**2 / 2
+        least, most = math.log(least) if least > 0 else -math.inf, math.log(most)
+    first, last = (_STANDARD.cdf((limit - mean) / deviation) for limit in (least, most))
+    inside = (min(max(first + p * (last - first), 1e-15), 1 - 1e-15) for p in draws)
+    values = [mean + deviation * _STANDARD.inv_cdf(p) for p in inside]
+    return [math.exp(value) for value in values] if logarithmic else values
+
+
+def _absolute(field: Input, swing: Swing, amount: float) -> float:
+    if not swing.relative:
+        return amount
+    if field.value is None:
+        raise InputError(
+            f"{field.title} is empty, so it cannot change by a percentage. Give values instead.",
+            field.path,
+        )
+    return field.value * (1 + amount / 100)
+
+
+def _fitted(field: Input, value: float) -> float:
+    return math.floor(value + 0.5) if field.spec.kind == "integer" else float(f"{value:.12g}")
+
+
+def _limits(field: Input) -> tuple[float, float]:
+    low, high = field.spec.declared.minimum, field.spec.declared.maximum
+    return -LARGEST if low is None else low, LARGEST if high is None else high
+
+
+def historical_years(projects: list[Project]) -> list[int]:
+    """The years from which every price and weather series of these projects covers a timeline.
+
+    Any other year would pair one year's prices with another's weather.
+    """
+    starts: list[set[int]] = []
+    spans = {}
+    for project in projects:
+        for field in series_inputs(project):
+            if (series := named_series(project, field)).kind in _YEAR_BOUND:
+                years = complete_years(series, project.timeline.timezone)
+                after = range(project.timeline.years)
+                starts.append({y for y in years if all(y + n in years for n in after)})
+                spans[field.value] = f"{years[0]} to {years[-1]}" if years else "no whole year"
+    common = sorted(set.intersection(*starts))
+    if len(common) < 2:
+        length = max(project.timeline.years for project in projects)
+        raise InputError(
+            f"Drawing years needs {length + 1} or more whole years that all price and weather "
+            f"series share ({'; '.join(f'{name}: {span}' for name, span in spans.items())}). "
+            f"Import more years{', or hold Years dispatched at 1' if length > 1 else ''}."
+        )
+    return common

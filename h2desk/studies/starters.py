@@ -1,0 +1,79 @@
+"""Sensible first settings for a new study, and for each input that is added to one."""
+
+import math
+from typing import Any
+
+from h2desk.project.fields import LARGEST
+from h2desk.project.model import Project
+from h2desk.project.paths import Input, inputs
+from h2desk.project.studies import SizeRange, Swing, Uncertainty
+
+_USUAL_RISKS = (
+    "market.price_level_percent",
+    "electrolyser.consumption_kwh_per_kg",
+    "finance.discount_percent",
+)
+_PRICES = ("price_eur_per_mwh", "price_eur_per_kg")
+
+
+def starter(project: Project, kind: str) -> dict[str, Any]:
+    """The fields of a new study. All but a sweep can run as they are."""
+    if kind in ("comparison", "quote"):
+        return {"kind": kind, "scenarios": None}
+    if kind == "sizing":
+        size = first_size(next(f for f in inputs(project) if f.path == "electrolyser.capacity_mw"))
+        return {"kind": kind, "figure": "added_npv_eur", "sizes": (size,)}
+    risks = [field for field in inputs(project) if _is_usual_risk(field)][:12]
+    if kind == "tornado":
+        return {"kind": kind, "swings": tuple(map(first_swing, risks))}
+    if kind == "monte_carlo":
+        return {"kind": kind, "uncertainties": tuple(map(first_uncertainty, risks))}
+    return {"kind": kind}
+
+
+def _is_usual_risk(field: Input) -> bool:
+    is_capex = field.path.startswith("capex.") and field.spec.name == "amount_eur"
+    usual = is_capex or field.path in _USUAL_RISKS or field.spec.name in _PRICES
+    return usual and field.applies and bool(field.value)
+
+
+def _span(field: Input, share: float) -> tuple[float, float]:
+    """Around the input's value by that share of it, within its limits."""
+    declared, value = field.spec.declared, field.value or 0
+    least = -LARGEST if declared.minimum is None else declared.minimum
+    most = LARGEST if declared.maximum is None else declared.maximum
+    is_year = field.spec.kind == "integer" and least > 1000
+    reach = 2 if is_year else abs(value) * share or 10
+    value = value or (2020 if is_year else max(least, 0))
+    return max(value - reach, least), min(value + reach, most)
+
+
+def first_swing(field: Input) -> Swing:
+    low, high = _span(field, 0.25)
+    if field.value and field.value > 0 and math.isclose(high - low, field.value / 2):
+        return Swing(path=field.path)
+    return Swing(path=field.path, relative=False, low=low, high=high)
+
+
+def first_uncertainty(field: Input) -> Uncertainty:
+    swing = first_swing(field)
+    if swing.relative:
+        return Uncertainty(path=field.path)
+    centre = min(max(field.value or 0, swing.low), swing.high)
+    deviation = (swing.high - swing.low) / 5
+    return Uncertainty(**dict(swing), likely=centre, mean=centre, deviation=deviation)
+
+
+def first_size(field: Input) -> SizeRange:
+    return SizeRange(path=field.path, highest=_span(field, 2)[1] if field.value else 100)
+
+
+def first_values(field: Input) -> tuple[float, ...]:
+    """About five round numbers around an input's value."""
+    low, high = _span(field, 0.5)
+    power = 10.0 ** math.floor(math.log10((high - low) / 6))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= (high - low) / 6)
+    whole = field.spec.kind == "integer"
+    step = max(int(step), 1) if whole else step
+    places = range(math.ceil(low / step), math.floor(high / step) + 1)
+    return tuple(n * step if whole else float(f"{n * step:.12g}") for n in places)

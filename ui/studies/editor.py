@@ -1,0 +1,195 @@
+"""The set-up of one study."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QVBoxLayout, QWidget
+
+from h2desk.errors import InputError
+from h2desk.project.fields import Declaration, FieldSpec, field_specs
+from h2desk.project.model import BASE, Project
+from h2desk.project.paths import Input, group_at, with_group
+from h2desk.project.studies import Axis, Study
+from h2desk.project.validation import validated
+from h2desk.studies.cases import StudyCase
+from h2desk.studies.plan import can_vary, is_number, usual_storage_sizes
+from h2desk.studies.starters import first_size, first_swing, first_uncertainty, first_values
+
+from ..document import Document
+from ..forms import Form
+from ..kit.text import card, label
+from .rows import Cell, InputRows, Section
+from .values import TickedScenarios, TickedValues, TypedValues, choices_of, write_values
+
+
+def _first_axis(field: Input, project: Project) -> Axis:
+    if is_number(field):
+        return Axis(path=field.path, values=first_values(field))
+    if field.spec.kind == "text":
+        return Axis(path=field.path, values=(field.value,))
+    return Axis(path=field.path, values=tuple(choices_of(field.spec, project)))
+
+
+def _sizable(project: Project) -> Callable[[Input], bool]:
+    from h2desk.studies.sizing import sizable_paths
+
+    paths = set(sizable_paths(project))
+    return lambda field: field.path in paths
+
+
+_VARY = Section(
+    "Vary",
+    "Every combination is run. The first input lies along the plot's axis.",
+    lambda _: can_vary,
+    _first_axis,
+)
+_REPEAT = replace(_VARY, title="Repeat for", help="Optional: once more for each of these values.")
+_SWING = Section(
+    "Test",
+    "Each input goes low and high while the others stay.",
+    lambda _: is_number,
+    lambda field, _: first_swing(field),
+)
+_DRAW = Section(
+    "Draw",
+    "Each input is drawn independently of the others.",
+    lambda _: is_number,
+    lambda field, _: first_uncertainty(field),
+)
+_SIZE = Section(
+    "Choose",
+    "The optimiser picks these capacities together.",
+    _sizable,
+    lambda field, _: first_size(field),
+)
+_HOLD = Section(
+    "Hold",
+    "Optional: values for this study only. The project keeps its own.",
+    lambda _: can_vary,
+    lambda field, _: field.value,
+)
+_SECTIONS = {
+    "comparison": {"axes": _REPEAT},
+    "sweep": {"axes": _VARY},
+    "tornado": {"swings": _SWING},
+    "monte_carlo": {"uncertainties": _DRAW},
+    "sizing": {"sizes": _SIZE, "axes": _REPEAT},
+    "quote": {"axes": _REPEAT},
+}
+_ABOUT = ("name", "description")
+
+
+def _spec(title: str) -> FieldSpec:
+    return FieldSpec("values", "number", False, (), Declaration(title))
+
+
+class StudyEditor(QWidget):
+    """Made for one study. `sections` holds its lists of inputs by field name."""
+
+    def __init__(self, document: Document, study: Study) -> None:
+        super().__init__()
+        self._document, self._path, self._study = document, f"studies.{study.id}", study
+        self.error = label("", "error", wrap=True)
+        self.error.hide()
+        self.sections = {
+            name: InputRows(section, partial(self._set_entries, name))
+            for name, section in {**_SECTIONS[study.kind], "held": _HOLD}.items()
+        }
+        self.scenarios = self._cell(TickedScenarios(_spec("Scenarios")), "scenarios")
+        self.storage = self._cell(TypedValues(_spec("Storage sizes")), "storage_sizes")
+        self.all_scenarios = QCheckBox("All, also those added later")
+        self.all_scenarios.clicked.connect(self._set_all_scenarios)
+        own = [n for n in field_specs(Study) if n not in (*_ABOUT, "kind") and study.applies(n)]
+        self.settings, self.about = (Form(document, self._path, only) for only in (own, _ABOUT))
+        heading = QWidget()
+        row = QHBoxLayout(heading)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(label("Scenarios", "heading"))
+        row.addWidget(self.all_scenarios, 1)
+        lists: list[list[QWidget]] = [[rows] for rows in self.sections.values()]
+        extra = [self.storage] * (study.kind == "quote")
+        settings = _card([self.settings, *extra, self.error])
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 8, 6, 0)
+        cards = [*map(_card, lists), _card([self.about])]
+        cards.insert(
+            0 if study.kind in ("comparison", "quote") else 1, _card([heading, self.scenarios])
+        )
+        cards.insert(0 if study.kind == "quote" else 1, settings)
+        for frame in cards:
+            column.addWidget(frame)
+        settings.setVisible(bool(own))
+        column.addStretch()
+        document.committing.connect(self._commit)
+
+    def show_study(self, study: Study) -> None:
+        self._study, project = study, self._document.project
+        seen = _as_seen(project, study)
+        for name, rows in self.sections.items():
+            entries = study.held if name == "held" else {e.path: e for e in getattr(study, name)}
+            rows.show_entries(entries, project if name == "held" else seen)
+        self.all_scenarios.setChecked(study.scenarios is None)
+        ticked = tuple(project.scenario_titles) if study.scenarios is None else study.scenarios
+        self.scenarios.show_value(ticked, project, "")
+        if study.kind == "quote":
+            unit = "bundles" if seen.storage.sized_in == "bundles" else "kg"
+            self.storage.show_value(study.storage_sizes, project, f"Storage sizes to try, {unit}")
+            self.storage.editor.control.setPlaceholderText(write_values(usual_storage_sizes(seen)))
+
+    def retire(self) -> None:
+        """Stop listening, before the editor is deleted."""
+        for cell in self._cells():
+            cell.forget()
+        self._document.committing.disconnect(self._commit)
+        for form in (self.settings, self.about):
+            for row in form.rows.values():
+                row.forget()
+
+    def _cell(self, editor: TickedValues | TypedValues, name: str) -> Cell:
+        return Cell(editor, partial(self._set, name), self._show_error)
+
+    def _cells(self) -> list[Cell]:
+        return [self.storage, *(cell for rows in self.sections.values() for cell in rows.cells())]
+
+    def _show_error(self, text: str) -> None:
+        self.error.setText(text)
+        self.error.setVisible(bool(text))
+
+    def _set(self, name: str, value: Any) -> None:
+        change_study(self._document, self._study, name, value)
+
+    def _set_entries(self, name: str, entries: dict[str, Any]) -> None:
+        self._set(name, entries if name == "held" else tuple(entries.values()))
+
+    def _set_all_scenarios(self, is_checked: bool) -> None:
+        self._set("scenarios", None if is_checked else self.scenarios.editor.value())
+
+    def _commit(self, refuse: Callable[[InputError], None]) -> None:
+        for cell in self._cells():
+            if cell.isVisible() and (reason := cell.commit()):
+                refuse(InputError(reason, self._path))
+
+
+def change_study(document: Document, study: Study, name: str, value: Any) -> None:
+    """Set one field of a study, in a step that can be undone."""
+    path = f"studies.{study.id}"
+    changed = validated(Study, {**dict(group_at(document.project, path)[1]), name: value})
+    document.edit(with_group(document.project, path, changed), f"change study {study.title}")
+
+
+def _as_seen(project: Project, study: Study) -> Project:
+    """With the study's held values and first scenario, which decide the inputs on offer."""
+    try:
+        return StudyCase((study.scenarios or (BASE,))[0], {}, study.held).seen(project)
+    except InputError:
+        return project
+
+
+def _card(widgets: list[QWidget]) -> QFrame:
+    frame = card()
+    column = QVBoxLayout(frame)
+    for widget in widgets:
+        column.addWidget(widget)
+    return frame

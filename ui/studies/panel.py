@@ -1,0 +1,281 @@
+"""One study: its set-up, its results, and what can be done with a case."""
+
+import time
+from collections.abc import Callable
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from h2desk.errors import H2deskError, InputError
+from h2desk.project.fields import field_specs
+from h2desk.project.studies import Study
+from h2desk.studies.cases import with_scenario_values
+from h2desk.studies.findings import findings
+from h2desk.studies.findings.evidence import Evidence, Row
+from h2desk.studies.findings.parts import Findings
+from h2desk.studies.plan import Plan, figures_for, plan
+from h2desk.studies.run import run
+
+from .. import dialogs
+from ..document import Document
+from ..jobs.runner import Job
+from ..kit.text import Banner, escaped, label, number
+from .editor import StudyEditor, change_study
+from .runs import StudyRuns
+from .views import NOT_RUN, CasesView, PlotView, SummaryView
+
+SET_UP, PLOT, SUMMARY, CASES = range(4)
+_REDRAW_MS = 200
+_STALE = "The inputs have changed since this study ran, so those cases are not shown. "
+
+
+def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setToolTip(tip)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def _scrolling(widget: QWidget | None = None) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    if widget:
+        area.setWidget(widget)
+    return area
+
+
+class StudyPanel(QWidget):
+    def __init__(self, document: Document, runs: StudyRuns) -> None:
+        super().__init__()
+        self._document, self._runs = document, runs
+        self.study: Study | None = None
+        self.editor: StudyEditor | None = None
+        self._plan: Plan | None = None
+        self._evidence: Evidence | None = None
+        self._opening: Job | None = None
+        self.title, self.status = label("", "heading", wrap=True), label("", "muted")
+        self.run_button = button("Run study", self._run_or_cancel)
+        self.run_button.setProperty("role", "primary")
+        self.export_button = button("Export\N{HORIZONTAL ELLIPSIS}", self._export, "To Excel")
+        self.problem, self.warning = Banner("error"), Banner("warning")
+        self.plot, self.summary, self.cases = PlotView(), SummaryView(), CasesView()
+        self._set_up, self.tabs = _scrolling(), QTabWidget()
+        self.tabs.addTab(self._set_up, "Set-up")
+        self.tabs.addTab(self.plot, "Plot")
+        self.tabs.addTab(_scrolling(self.summary), "Summary")
+        self.tabs.addTab(self.cases, "Cases")
+        self.case = label("", "muted")
+        self.case.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.open_button = button("Full results", lambda: self._open(self._row()))
+        self.apply_button = button("Apply sizes", self._apply, "Put them into the project")
+        self._timer = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._arrange()
+        self._timer.timeout.connect(self._show_results)
+        self.tabs.currentChanged.connect(self._show_results)
+        self.plot.figure.activated.connect(self._choose_figure)
+        self.cases.opened.connect(lambda place: self._open(self._row(place)))
+        self.cases.picked.connect(self._show_case)
+        runs.changed.connect(self._show_results)
+        document.studies_changed.connect(self._redraw_soon)
+
+    def _arrange(self) -> None:
+        top, self._case_bar = QHBoxLayout(), QWidget()
+        top.addWidget(self.title, 1)
+        for widget in (self.status, self.run_button, self.export_button):
+            top.addWidget(widget)
+        bottom = QHBoxLayout(self._case_bar)
+        bottom.setContentsMargins(0, 0, 0, 0)
+        bottom.addWidget(self.case, 1)
+        bottom.addWidget(self.apply_button)
+        bottom.addWidget(self.open_button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self.problem)
+        column.addWidget(self.warning)
+        column.addWidget(self.tabs, 1)
+        column.addWidget(self._case_bar)
+
+    def show_study(self, study: Study | None) -> None:
+        before, self.study = self.study, study
+        is_other = not (before and study and (before.id, before.kind) == (study.id, study.kind))
+        if is_other and self.editor:
+            self.editor.retire()
+            self._set_up.takeWidget().deleteLater()
+            self.editor = None
+        self._plan = self._evidence = None
+        if study is None:
+            return
+        try:
+            self._plan = plan(self._document.project, study)
+            self.problem.set_text("")
+        except H2deskError as error:
+            self.problem.set_text(str(error))
+        if self.editor is None:
+            self.editor = StudyEditor(self._document, study)
+            self._set_up.setWidget(self.editor)
+            self.cases.show_cases(None)
+            self.plot.graph.offer({}, None)
+            has_run = self._plan and self._document.study_results.get(study.id)
+            self.tabs.setCurrentIndex(PLOT if has_run else SET_UP)
+        self.editor.show_study(study)
+        self.title.setText(study.title)
+        self.title.setToolTip(escaped(study.description))
+        self.plot.figure.offer(figures_for(study), study.figure)
+        self._show_results()
+
+    def _redraw_soon(self) -> None:
+        if self.isVisible() and not self._timer.isActive():
+            self._timer.start()
+
+    def showEvent(self, event: object) -> None:
+        self._timer.start()
+
+    def _show_results(self) -> None:
+        """Fills the tab in view only, and waits longer between redraws the slower they are."""
+        if self.study is None:
+            return
+        started, tab = time.monotonic(), self.tabs.currentIndex()
+        outcomes = self._runs.outcomes(self.study.id)
+        evidence = self._evidence = Evidence(self._plan, outcomes, number) if self._plan else None
+        finished = sum(bool(row.outcome) for row in evidence.rows) if evidence else 0
+        found = findings(evidence) if evidence and finished and tab != SET_UP else Findings()
+        running = self._runs.is_running(self.study.id)
+        warnings = [text for text in found.warnings if not (running and "Provisional" in text)]
+        if evidence and not evidence.is_complete and len(outcomes) > finished:
+            warnings.insert(0, _STALE + "Run it to bring it up to date.")
+        self.warning.set_text("\n".join(warnings[:4]))
+        self._show_status(finished, running)
+        if tab == PLOT:
+            waiting = "The cases are running." if running else NOT_RUN
+            empty = finished and not running
+            self.plot.show_findings(found, "No case has a value to plot." if empty else waiting)
+        elif tab == SUMMARY:
+            self.summary.show_findings(found if finished else Findings(notes=[NOT_RUN]))
+        elif tab == CASES:
+            self.cases.show_cases(evidence)
+        self._show_case()
+        self._timer.setInterval(max(_REDRAW_MS, int(5000 * (time.monotonic() - started))))
+
+    def _show_status(self, finished: int, running: bool) -> None:
+        assert self.study is not None
+        status, action = field_specs(Study)["kind"].text(self.study.kind), "Run study"
+        if self._evidence:
+            total = len(self._evidence.rows)
+            count = f"{number(finished, 0)} of " * bool(finished or running) + number(total, 0)
+            status += f", {count} case{'s' * (total > 1)}{' run' * bool(finished or running)}"
+            if finished:
+                left = self._evidence.plan.remaining(self._evidence.outcomes)
+                action = "Resume" if left else "Run again"
+        self.status.setText(status)
+        self.run_button.setText("Cancel" if running else action)
+        self.export_button.setEnabled(bool(finished))
+
+    def _row(self, place: int | None = None) -> Row | None:
+        """By default the case that is selected, or the only one."""
+        rows = self._evidence.rows if self._evidence else []
+        if place is None:
+            in_list = self.tabs.currentIndex() == CASES
+            place = 0 if len(rows) == 1 else self.cases.currentIndex().row() if in_list else -1
+        return rows[place] if 0 <= place < len(rows) else None
+
+    def _show_case(self) -> None:
+        row, tab = self._row(), self.tabs.currentIndex()
+        self._case_bar.setVisible(tab == CASES or (tab != SET_UP and row is not None))
+        text = "Select a case."
+        if row and self._evidence:
+            text = (row.outcome and row.outcome.error) or self._evidence.case_title(row.case)
+        self.case.setText(text)
+        self.case.setToolTip(escaped(text))
+        self.open_button.setEnabled(row is not None)
+        self.apply_button.setVisible(bool(self.study and self.study.kind == "sizing"))
+        self.apply_button.setEnabled(bool(row and row.outcome and row.outcome.sizes))
+
+    def _choose_figure(self) -> None:
+        if self.study:
+            change_study(self._document, self.study, "figure", self.plot.figure.chosen)
+
+    def _run_or_cancel(self) -> None:
+        if self.study and self._runs.is_running(self.study.id):
+            self._runs.cancel(self.study.id)
+        elif self._document.commit_edits():
+            if self._plan:
+                self._runs.start(self._plan)
+            if not self._plan or self.tabs.currentIndex() == SET_UP:
+                self.tabs.setCurrentIndex(PLOT if self._plan else SET_UP)
+
+    def _open(self, row: Row | None) -> None:
+        """Run one case again in full, and show it under its name. The project stays as it is."""
+        if row is None or self._evidence is None:
+            return
+        evidence, sizes = self._evidence, row.outcome.sizes if row.outcome else {}
+        if row.outcome and row.failed:
+            dialogs.tell(self, f"This case failed. {row.outcome.error}")
+            return
+        if row.case.choices and not sizes:
+            dialogs.tell(self, "This case has not been sized yet. Run the study first.")
+            return
+        if self._opening:
+            self._opening.cancel()
+        name = f"the study '{evidence.plan.study.title}' ({evidence.case_title(row.case)})"
+        try:
+            project = row.case.project(evidence.plan.project, sizes)
+        except InputError as error:
+            dialogs.tell(self, str(error))
+            return
+        self._opening = self._document.jobs.start(
+            "Opening the case",
+            run,
+            project,
+            row.case.scenario,
+            on_done=lambda result: self._document.show_result(result, f"a case of {name}"),
+        )
+
+    def _apply(self) -> None:
+        row, evidence = self._row(), self._evidence
+        if not (row and row.outcome and evidence):
+            return
+        case, values = row.case, dict(row.outcome.sizes)
+        if case.values:
+            question = f"These sizes were chosen for {evidence.describe(case.values)}."
+            both = "Apply the sizes and these values"
+            answer = dialogs.ask(self, question, both, "Apply the sizes only")
+            if answer == dialogs.CANCEL:
+                return
+            values |= case.values if answer == both else {}
+        try:
+            project = with_scenario_values(self._document.project, values, case.scenario)
+        except InputError as error:
+            self._document.report(error)
+            return
+        self._document.edit(project, "apply sizes")
+        where = evidence.scenario_title(case.scenario)
+        self._document.announced.emit(
+            f"Sizes applied to the scenario '{where}'. Undo reverts them."
+        )
+
+    def _export(self) -> None:
+        from h2desk.reports.study import write_study_workbook
+
+        if (study := self.study) is None:
+            return
+        document = self._document
+        if path := dialogs.path_to_save(
+            self, "Export study", study.title, "Excel workbook", ".xlsx"
+        ):
+            document.jobs.start(
+                "Exporting",
+                write_study_workbook,
+                path,
+                document.project,
+                {study.id: document.study_results.get(study.id)},
+                on_done=lambda _: document.announced.emit(f"Exported {path.name}."),
+            )

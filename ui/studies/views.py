@@ -1,0 +1,114 @@
+"""The three views of a study's results: plot, summary and cases."""
+
+from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from h2desk.studies.findings.evidence import Evidence
+from h2desk.studies.findings.parts import Findings
+from h2desk.table import Column, Table
+
+from ..forms import Choice
+from ..kit.charts import Chart
+from ..kit.tables import DataTable
+from ..kit.text import label
+from .graphs import draw
+
+NOT_RUN = "Press Run study. The plot fills as the cases finish."
+
+
+class PlotView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._found = Findings()
+        self.answer, self.chart = label("", "heading", wrap=True), Chart(hint=NOT_RUN)
+        self.figure, self.graph = Choice(), Choice()
+        self.figure.setAccessibleName("Figure")
+        self.graph.setAccessibleName("Plot")
+        self.graph.activated.connect(self._draw)
+        self._hint = NOT_RUN
+        row = QHBoxLayout()
+        row.addWidget(label("Figure"))
+        row.addWidget(self.figure, 2)
+        row.addSpacing(12)
+        row.addWidget(label("Plot"))
+        row.addWidget(self.graph, 3)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 8, 0, 0)
+        column.addLayout(row)
+        column.addWidget(self.answer)
+        column.addWidget(self.chart, 1)
+
+    def show_findings(self, found: Findings, hint: str) -> None:
+        self._found, self._hint = found, hint
+        self.answer.setText("\n".join(found.answers))
+        self.answer.setVisible(bool(found.answers))
+        titles = {place: graph.table.title for place, graph in enumerate(found.graphs)}
+        self.graph.offer(titles, self.graph.chosen if self.graph.chosen in titles else 0)
+        self.graph.setEnabled(len(titles) > 1)
+        self._draw()
+
+    def _draw(self) -> None:
+        self.chart.clear(self._hint)
+        self.chart.set_titles("", "", "")
+        if self.graph.chosen is not None:
+            draw(self.chart, self._found.graphs[self.graph.chosen])
+
+
+class SummaryView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.tables: list[DataTable] = []
+        self._blocks: list[tuple[QWidget, ...]] = []
+        self.notes = label("", "muted", wrap=True)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 8, 6, 0)
+        self._column.addWidget(self.notes)
+        self._column.addStretch()
+
+    def show_findings(self, found: Findings) -> None:
+        while len(self.tables) < len(found.tables):
+            self.tables.append(DataTable(fit_rows=True))
+            block = label("", "heading", wrap=True), self.tables[-1], label("", "muted", wrap=True)
+            self._blocks.append(block)
+            for widget in block:
+                self._column.insertWidget(self._column.indexOf(self.notes), widget)
+        for place, (title, view, note) in enumerate(self._blocks):
+            table = found.tables[place] if place < len(found.tables) else Table("", ())
+            title.setText(table.title)
+            view.set_table(table)
+            note.setText(table.note)
+            title.setVisible(bool(table.title))
+            view.setVisible(bool(table.title))
+            note.setVisible(bool(table.note))
+        self.notes.setText("\n".join(f"\N{BULLET} {note}" for note in found.notes))
+
+
+class CasesView(DataTable):
+    """Every case. A click in the first column, a double click or Enter opens one."""
+
+    opened = Signal(int)
+    picked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(hint="The cases are listed here once the set-up is complete.")
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.clicked.connect(self._follow_link)
+        self.activated.connect(lambda index: self.opened.emit(index.row()))
+        self.selectionModel().currentRowChanged.connect(self.picked)
+
+    def show_cases(self, evidence: Evidence | None) -> None:
+        if evidence is None:
+            self.set_table(None)
+            return
+        row, top = self.currentIndex().row(), self.verticalScrollBar().value()
+        rows, cases = evidence.rows, evidence.case_table()
+        links = Column("Results", values=["Open \N{RIGHTWARDS ARROW}"] * len(rows))
+        failed = {place for place, case in enumerate(rows) if case.failed}
+        self.set_table(Table(cases.title, [links, *cases.columns]), failed)
+        if 0 <= row < len(rows):
+            self.selectRow(row)
+        self.verticalScrollBar().setValue(top)
+
+    def _follow_link(self, index: QModelIndex) -> None:
+        if index.column() == 0:
+            self.opened.emit(index.row())
