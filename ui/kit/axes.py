@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pyqtgraph as pg
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QRectF, Qt
 from PySide6.QtGui import QFontMetrics
 
 from .text import escaped, number
@@ -16,7 +16,7 @@ _HOUR, _DAY, _MONTH, _YEAR = 3600, 86_400, 2_629_800, 31_557_600
 _TIME_SPACINGS = (
     900,
     *(hours * _HOUR for hours in (1, 3, 6, 12)),
-    *(days * _DAY for days in (1, 2, 7, 14)),
+    *(days * _DAY for days in (1, 2, 3, 7, 14)),
     *(months * _MONTH for months in (1, 2, 3, 6)),
     *(years * _YEAR for years in (1, 2, 5, 10, 50)),
 )
@@ -36,7 +36,7 @@ class Axis(pg.AxisItem):
         self.title = ""
         super().__init__(orientation, maxTickLength=0)
         self.enableAutoSIPrefix(False)
-        self.setStyle(hideOverlappingLabels=25 if orientation == "bottom" else False, tickAlpha=255)
+        self.setStyle(tickAlpha=255)
 
     def configure(
         self,
@@ -59,6 +59,11 @@ class Axis(pg.AxisItem):
         self.setTickPen(colour("border", 150))
         self.setTextPen(colour("muted"))
         self.setLabel(escaped(self.title) or None, color=colour("muted").name())
+
+    def boundingRect(self) -> QRectF:
+        """With room for the labels at both ends, which pyqtgraph would otherwise leave out."""
+        margins = (-30, 0, 10, 0) if self.orientation == "bottom" else (0, -9, 0, 9)
+        return super().boundingRect().adjusted(*margins)
 
     def tickValues(self, low: float, high: float, size: float) -> Ticks:
         low, high = sorted((low, high))

@@ -73,7 +73,9 @@ class _Model(QAbstractTableModel):
         if orientation == Qt.Orientation.Horizontal and section < len(self.table.columns):
             if role == _Role.DisplayRole:
                 column = self.table.columns[section]
-                return f"{_two_lines(column.title)}\n{column.unit}".strip()
+                crowded = len(self.table.columns) > 8 or len(column.title) > 18
+                title = _two_lines(column.title) if crowded else column.title
+                return f"{title}\n{column.unit}".strip()
             if role == _Role.TextAlignmentRole:
                 return self._alignment(section) | _Align.AlignBottom
         return None
@@ -206,7 +208,7 @@ class TitledTable(QWidget):
 
 def _two_lines(title: str) -> str:
     spaces = [place for place, letter in enumerate(title) if letter == " "]
-    if len(title) <= 14 or not spaces:
+    if len(title) <= 9 or not spaces:
         return title
     middle = min(spaces, key=lambda place: abs(place - len(title) / 2))
     return f"{title[:middle]}\n{title[middle + 1 :]}"

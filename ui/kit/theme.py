@@ -87,6 +87,9 @@ QPushButton[role="primary"] {{ background: {accent}; color: {on_accent}; font-we
 QPushButton[role="primary"]:hover, QPushButton[role="primary"]:focus {{ border-color: {text}; }}
 QPushButton[role="primary"]:disabled {{ background: {border}; color: {disabled};
     border-color: {border}; }}
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{ width: 12px; height: 12px;
+    background: {surface}; border: 1px solid {disabled}; }}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {border}; }}
 QTabBar::tab {{ padding: 6px 11px; color: {muted}; background: transparent;
     border-bottom: 2px solid transparent; }}

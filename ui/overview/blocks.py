@@ -10,6 +10,12 @@ from ..kit.colours import trace_colours
 from ..kit.text import amount, compact
 from ..kit.theme import Quantity
 
+_PURCHASES = {
+    "free": "Buys as needed",
+    "standby_only": "Buys for standby only",
+    "none": "No spot purchases",
+}
+
 
 @dataclass
 class Block:
@@ -66,8 +72,9 @@ def blocks(project: Project) -> Blocks:
         sources.append(Block(path, ppa.title, colours[path], [detail]))
     if not sources:
         sources.append(Block("ppas", "No PPA or own power", "ppa", ["Add a PPA"], present=False))
-    purchases = f"Purchases: {_choice(project.grid, 'imports').lower()}"
-    sources.append(Block("grid", "Grid and spot market", "grid", [purchases]))
+    sources.append(
+        Block("grid", "Grid and spot market", "grid", [_PURCHASES[project.grid.imports]])
+    )
 
     offtakes = []
     for offtake in project.offtakes:

@@ -108,7 +108,7 @@ class Diagram(Picture):
                 )
                 y += button.height() + _GAP
         top = middle + below - storage.height()
-        storage.setGeometry(left + int(0.595 * width), top, int(0.16 * width), storage.height())
+        storage.setGeometry(left + int(0.635 * width), top, int(0.16 * width), storage.height())
         self.update()
 
     def _box(self, block: Block) -> QRectF:
@@ -146,16 +146,19 @@ class Diagram(Picture):
         middle, made = stack.center().y(), blocks.compressor.flow
         edge, store = self._box(blocks.offtakes[0]).left(), self._box(blocks.storage)
         most = max(block.flow or 0 for block in (blocks.compressor, *blocks.offtakes))
-        bus, heights = store.right() + 2, [middle]
+        bus, heights = store.center().x() + 0.27 * store.width(), [middle]
         _arrow(
             painter, (stack.right(), middle), (compressor.left(), middle), "hydrogen", made, most
         )
         if blocks.storage.present:
-            x, flows = (compressor.right() + bus) / 2, blocks.storage
+            x, flows = store.center().x(), blocks.storage
             _arrow(painter, (x - 16, middle), (x - 16, store.top()), "storage", flows.flow, most)
             _arrow(
                 painter, (x + 8, store.top()), (x + 8, middle + 4), "storage", flows.back_flow, most
             )
+        if len(blocks.offtakes) == 1:
+            _arrow(painter, (compressor.right(), middle), (edge, middle), "hydrogen", made, most)
+            return
         _arrow(painter, (compressor.right(), middle), (bus - 2, middle), "hydrogen", made, most)
         for block in blocks.offtakes:
             heights.append(y := self._box(block).center().y())

@@ -19,16 +19,13 @@ class OverviewPage(Page):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.name, self.description = (
-            label(role="heading", wrap=True),
-            label(role="muted", wrap=True),
-        )
+        self.description = label(wrap=True)
         self.synthetic, self.hint = Banner("warning"), Banner("info")
         self.synthetic.add_button("Use real data", lambda: document.go_to("data"))
         self.run_button = self.hint.add_button("Run", document.run)
         self.tiles, self.diagram = Tiles(), Diagram()
         self.diagram.chosen.connect(document.go_to)
-        parts = (self.name, self.description, self.synthetic, self.hint, self.tiles)
+        parts = (self.description, self.synthetic, self.hint, self.tiles)
         self.setLayout(column(scrolling(*parts, (self.diagram, 1))))
 
     def refresh(self) -> None:
@@ -37,7 +34,6 @@ class OverviewPage(Page):
             project = in_scenario(document.project, document.scenario)
         except H2deskError:  # a run reports the scenario's fault
             project = document.project
-        self.name.setText(project.name)
         self.description.setText(project.description)
         self.description.setVisible(bool(project.description))
         self.synthetic.set_text(_synthetic_text(project))
@@ -49,11 +45,9 @@ class OverviewPage(Page):
         if result is not None:
             from h2desk.studies.traces import flow_totals
 
-            from ..results.tab import headlines, return_keys, span_text
+            from ..results.tab import headlines, leading_keys, span_text
 
-            lcoh = ("lcoh_eur_per_kg", "lcoh_adjusted_eur_per_kg")
-            keys = (*lcoh, *return_keys(result), "capex_eur", "utilisation")
-            self.tiles.set_figures(headlines(result, *keys))
+            self.tiles.set_figures(headlines(result, *leading_keys(result), "utilisation"))
             add_flows(plant, flow_totals(result))
             each = "per year, the mean of" if project.timeline.years > 1 else "over"
             caption = f"Flows {each} {span_text(result)}. {caption}"

@@ -30,7 +30,9 @@ class Preview(Page):
         self.upper, self.lower = Chart(), Chart()
         self.caption = label(role="muted", wrap=True)
         self._problem: Problem | None = None
-        self.setLayout(column((self.upper, 1), (self.lower, 1), self.caption))
+        for chart in (self.upper, self.lower):
+            chart.setMaximumHeight(380)
+        self.setLayout(column((self.upper, 100), (self.lower, 100), self.caption, None))
 
     def draw(self, project: Project, terms: Any) -> None:
         """`terms` are the inputs at the path. Draw first what needs no series."""

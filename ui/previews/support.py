@@ -21,7 +21,7 @@ class SupportPreview(Preview):
             self._draw_investment(project, terms)
             return
         unit = "EUR/MWh" if terms.scheme in ("power_premium", "tariff_exemption") else "EUR/kg"
-        self.lower.set_titles("Paid each year, nominal", "Year", unit)
+        self.lower.set_titles("Rate, yearly mean, nominal", "Year", unit)
         if terms.scheme == "carbon_tiers":
             self._draw_tiers(project, terms)
             return
@@ -59,7 +59,7 @@ class SupportPreview(Preview):
         limits = np.array([0, *(limit for limit, _ in terms.tiers), 1.15 * terms.tiers[-1][0]])
         credits = np.array([tier_credit(terms, intensity) for intensity in limits[:-1]])
         self.upper.line(limits.repeat(2)[1:-1], credits.repeat(2), "", "support")
-        self.lower.set_titles("Paid each year in the best tier, nominal")
+        self.lower.set_titles("Rate in the best tier, nominal")
         paid = lifetime_prices(self.problem, self.path) * credits[0]
         first = project.timeline.start_year
         self.lower.bars(range(first, first + len(paid)), {"": paid}, ["support"])

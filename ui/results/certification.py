@@ -18,7 +18,7 @@ class CertificationTab(ResultTab):
         super().__init__(document)
         self.banner, self.tiles = Banner("info", ESTIMATE_NOTE), Tiles()
         self.period, self.table = PeriodChoice(self.redraw), TitledTable()
-        self.volumes = Chart("Hydrogen", y_title="t")
+        self.volumes = Chart("Hydrogen", y_title="tonnes")
         self.intensity = Chart("Mean emission intensity", "", "g CO2e/MJ", "No hydrogen is made.")
         charts = row(self.volumes, self.intensity)
         body = scrolling(self.banner, self.tiles, row(self.period, None), (charts, 1), self.table)

@@ -1,5 +1,6 @@
 """What each contract delivered and paid."""
 
+import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
 from h2desk.studies.run import Result
@@ -10,7 +11,7 @@ from ..kit.charts import Chart
 from ..kit.layout import column, row, scrolling
 from ..kit.tables import TitledTable
 from ..kit.text import label
-from .tab import ResultTab, money_scale, span_text
+from .tab import ResultTab, span_text
 
 
 class ContractsTab(ResultTab):
@@ -19,7 +20,7 @@ class ContractsTab(ResultTab):
         self.span, self.by_year = label(role="muted"), QCheckBox("Show each year")
         self.by_year.toggled.connect(self.redraw)
         self.offtakes, self.ppas, self.settlement = TitledTable(), TitledTable(), TitledTable()
-        self.chart = Chart("Income and cost", hint="No money changes hands.")
+        self.chart = Chart("Income and cost", "thousand EUR", hint="No money changes hands.")
         body = scrolling(self.offtakes, self.ppas, self.settlement, (self.chart, 1))
         self.setLayout(column(row(self.span, self.by_year, None), (body, 1)))
 
@@ -37,14 +38,13 @@ class ContractsTab(ResultTab):
             view.setVisible(len(table) > 0)
         totals = settlement_table(result)
         names, eur = (totals.column(title).cells()[:-1] for title in ("Item", "Amount"))
-        scale, unit = money_scale(eur)
+        thousands = np.array(eur) / 1000
         series = {
-            "Income": [value / scale if value >= 0 else None for value in eur],
-            "Cost": [value / scale if value < 0 else None for value in eur],
+            "Income": np.where(thousands >= 0, thousands, np.nan),
+            "Cost": np.where(thousands < 0, thousands, np.nan),
         }
         self.chart.clear()
-        self.chart.set_titles(x_title=unit)
         self.chart.bars(
-            names, series, ["income", "cost"], stacked=True, horizontal=True, decimals=2
+            names, series, ["income", "cost"], stacked=True, horizontal=True, decimals=0
         )
         self.chart.setMinimumHeight(90 + (self.fontMetrics().height() + 4) * len(names))

@@ -51,9 +51,9 @@ class DispatchTab(ResultTab):
             self.selector,
         )
         stack.setContentsMargins(10, 6, 6, 4)
-        stack.setSpacing(2)
+        stack.setSpacing(0)
         self.picture.setLayout(stack)
-        self.panels["state"].setFixedHeight(26 + self.fontMetrics().height())
+        self.panels["state"].setFixedHeight(32 + self.fontMetrics().height())
         self.crosshair = QWidget(self.picture)
         self.crosshair.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.crosshair.setStyleSheet("background: #8a939e")
@@ -198,7 +198,7 @@ class DispatchTab(ResultTab):
             panel.read_out(slice(first, stop))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if self._calendar is None:
+        if self._calendar is None or self._moving:
             return False
         if event.type() in (QEvent.Type.Leave, QEvent.Type.Resize):
             self._read_view()

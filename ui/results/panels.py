@@ -29,7 +29,7 @@ class Panel(Chart):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.menu_button.hide()
         self.column.setContentsMargins(0, 0, 0, 0)
-        self.plot.layout.setContentsMargins(0, 3, 10, 3)
+        self.plot.layout.setContentsMargins(0, 6, 10, 6)
         self.setMinimumHeight(least_height)
         self.y_axis.setWidth(28 + self.fontMetrics().horizontalAdvance("8,888,888"))
         self.legend.value_width = self.fontMetrics().horizontalAdvance("  -88,888.8")

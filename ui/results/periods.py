@@ -9,7 +9,7 @@ from ..document import Document
 from ..kit.charts import Chart
 from ..kit.layout import column, row
 from ..kit.tables import TitledTable
-from .tab import PeriodChoice, ResultTab, Switch, money_scale
+from .tab import PeriodChoice, ResultTab, Switch
 
 
 class PeriodsTab(ResultTab):
@@ -32,7 +32,8 @@ class PeriodsTab(ResultTab):
         self.chart.clear()
         if money:
             eur = {part.title: np.asarray(part.values)[:-1] for part in table.columns[1:]}
-            scale, unit = money_scale(list(eur.values()))
+            large = np.abs(list(eur.values())).max() >= 1e6
+            scale, unit = (1e6, "million EUR") if large else (1e3, "thousand EUR")
             profit = eur.pop("Operating profit")
             self.chart.set_titles("Income and cost", y_title=unit)
             self.chart.bars(
@@ -48,5 +49,5 @@ class PeriodsTab(ResultTab):
             self.chart.set_categories(labels)
         else:
             tonnes = np.asarray(table.column("Hydrogen produced").values)[:-1] / 1000
-            self.chart.set_titles("Hydrogen produced", y_title="t")
+            self.chart.set_titles("Hydrogen produced", y_title="tonnes")
             self.chart.bars(labels, {"": tonnes}, ["hydrogen"])

@@ -12,7 +12,7 @@ from ..kit.charts import Chart
 from ..kit.layout import column, row, scrolling
 from ..kit.tables import TitledTable
 from ..kit.text import Banner, Tiles, label, number
-from .tab import ResultTab, headlines, return_keys, span_text
+from .tab import ResultTab, headlines, leading_keys, span_text
 
 _TOTALS = ("LCOH", "Adjusted LCOH")
 
@@ -34,9 +34,8 @@ class SummaryTab(ResultTab):
     def draw(self, result: Result) -> None:
         short = any(kg.any() for kg in result.flows.shortfall_kg.values())
         keys = (
-            "lcoh_eur_per_kg", "lcoh_adjusted_eur_per_kg", *return_keys(result), "capex_eur",
-            "hydrogen_kg", "utilisation", "operating_profit_eur", "power_used_mwh",
-            "power_market_value_eur", "cold_starts", *["shortfall_kg"] * short,
+            *leading_keys(result), "hydrogen_kg", "utilisation", "operating_profit_eur",
+            "power_used_mwh", "power_market_value_eur", "cold_starts", *["shortfall_kg"] * short,
             "forecast_mae_eur_per_mwh", "foresight_cost_eur",
         )  # fmt: skip
         self.tiles.set_figures(headlines(result, *keys))

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal
 
-import numpy as np
-from numpy.typing import ArrayLike
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
+from h2desk.economics.statement import headline_keys, meaning
 from h2desk.studies.figures import FIGURES
 
 from ..kit.layout import row
@@ -15,6 +14,16 @@ from ..page import Page
 
 if TYPE_CHECKING:
     from h2desk.studies.run import Result
+
+_SHORT_TITLES = {"lcoh_adjusted_eur_per_kg": "Adjusted LCOH", "added_npv_eur": "Added NPV"}
+_HELP = {
+    "operating_profit_eur": "Before fixed costs, over the dispatched years.",
+    "power_market_value_eur": "Power used times the spot price.",
+    "utilisation": "Hydrogen made, over what the new stack makes at full load all the time.",
+    "renewable_share": "Of the power used, what renewable supply covered in the same step.",
+    "degradation_mv": "At the end of the dispatched years.",
+    "output_loss": "At full load, at the end of the dispatched years.",
+}
 
 
 class ResultTab(Page):
@@ -70,32 +79,26 @@ class PeriodChoice(Switch):
         return "year" if self.chosen == "Yearly" else "month"
 
 
-def money_scale(eur: ArrayLike) -> tuple[float, str]:
-    """What to divide amounts by for an axis, and the unit that gives."""
-    largest = np.abs(eur).max(initial=0)
-    return (1e6, "million EUR") if largest >= 1e6 else (1e3, "thousand EUR")
-
-
 def headlines(result: "Result", *keys: str) -> list[Headline]:
     """Tiles for those of these figures that the result has. One that is undefined says why."""
     values, answers, found = result.figures(), result.appraisal.answers, []
     for key in filter(values.__contains__, keys):
         figure, value = FIGURES[key], values[key]
-        title = "Adjusted LCOH" if key == "lcoh_adjusted_eur_per_kg" else figure.label
-        reason = answers[key].reason if key in answers else ""
-        if value is None:
-            found.append(Headline(title, None, "", help=reason and f"Not defined: {reason}."))
-        else:
-            help = f"{figure.label}." if title != figure.label else reason
-            found.append(Headline(title, value, figure.unit, figure.decimals, help))
+        title = _SHORT_TITLES.get(key, figure.label)
+        help = meaning(result.appraisal, key) if key in answers else _HELP.get(key, "")
+        unit = "not defined" if value is None else figure.unit
+        found.append(Headline(title, value, unit, figure.decimals, help))
     return found
 
 
-def return_keys(result: "Result") -> tuple[str, ...]:
-    """With no price on the hydrogen, NPV and IRR say nothing, and the break-even price does."""
-    if result.settlement.eur("hydrogen_sales").any():
-        return "npv_eur", "irr"
-    return ("break_even_eur_per_kg",)
+def leading_keys(result: "Result") -> list[str]:
+    """The figures to read first. With no price on the hydrogen, NPV and IRR say nothing."""
+    telling = headline_keys(result.appraisal)
+    returns = ["added_npv_eur" if "added_npv_eur" in telling else "npv_eur", "irr"]
+    if not result.settlement.eur("hydrogen_sales").any():
+        returns = ["break_even_eur_per_kg"]
+    keys = ["lcoh_eur_per_kg", "lcoh_adjusted_eur_per_kg", *returns, "capex_eur"]
+    return [key for key in keys if key in telling]
 
 
 def span_text(result: "Result") -> str:

@@ -1,0 +1,187 @@
+"""Times the window as an analyst meets it, and prints a Markdown table.
+
+Run `python benchmarks/window.py`; without a display, `xvfb-run python benchmarks/window.py`.
+"""
+
+import dataclasses
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QEventLoop, QPoint, QPointF, QSettings, Qt, QTimer
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication
+
+from h2desk.ui import preferences
+from h2desk.ui.kit.theme import apply_theme
+from h2desk.ui.window import Window
+
+if TYPE_CHECKING:
+    from h2desk.studies.run import Result
+
+Row = tuple[str, str, str]
+FRAMES = 60
+
+
+def open_window(folder: str) -> Window:
+    """With settings and autosaves of its own, so that the user's stay as they are."""
+    app = QApplication([])
+    for kind in (QSettings.Format.IniFormat, QSettings.Format.NativeFormat):
+        QSettings.setPath(kind, QSettings.Scope.UserScope, folder)
+    preferences.data_folder = lambda: Path(folder)
+    apply_theme(app, "light")
+    window = Window()
+    window.resize(1366, 768)
+    window.show()
+    wait_until(window.windowHandle().isExposed)
+    return window
+
+
+def wait_until(done: Callable[[], object]) -> float:
+    """Run the event loop, and return its longest stall in seconds."""
+    loop, timer, beats = QEventLoop(), QTimer(interval=5), [time.perf_counter()]
+
+    def beat() -> None:
+        beats.append(time.perf_counter())
+        if done():
+            loop.quit()
+
+    timer.timeout.connect(beat)
+    timer.start()
+    loop.exec()
+    QApplication.processEvents()
+    return max(later - earlier for earlier, later in pairwise(beats))
+
+
+def start_page(folder: str) -> Row:
+    times = []
+    for _ in range(3):
+        began = time.time()
+        shown = subprocess.check_output([sys.executable, __file__, "--start", folder])
+        times.append(float(shown) - began)
+    return "Start page shown, from a new process (median of 3)", f"{sorted(times)[1]:.2f} s", "2 s"
+
+
+def run_example(window: Window, name: str, years: int) -> float:
+    """From pressing Run to the summary on the screen."""
+    from h2desk.project.paths import with_values
+    from h2desk.studies.examples import example
+    from h2desk.studies.saved import Saved
+
+    document = window.document
+    document.open(Saved(with_values(example(name), {"timeline.years": years})))
+    read_at = time.perf_counter() + 3  # a glance at the overview, while the solver loads
+    wait_until(lambda: time.perf_counter() > read_at)
+    began = time.perf_counter()
+    window.workspace.run_button.click()
+    wait_until(lambda: not document.is_running)
+    if document.result is None:
+        raise SystemExit(f"The example {name} did not run.")
+    return time.perf_counter() - began
+
+
+def stretched(result: "Result", years: int, step_minutes: int) -> "Result":
+    """A schedule repeated over a longer timeline: good for drawing, and quick to make."""
+    import numpy as np
+
+    from h2desk.dispatch.schedule import Flows
+    from h2desk.economics.settlement import certificate_of, settle
+    from h2desk.project.paths import with_values
+    from h2desk.studies.run import prepare
+
+    timeline = {"timeline.years": years, "timeline.step_minutes": step_minutes}
+    problem = prepare(with_values(result.project, timeline))
+
+    def repeated(value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            return np.resize(value.repeat(60 // step_minutes), len(problem.calendar))
+        return {k: repeated(v) for k, v in value.items()} if isinstance(value, dict) else value
+
+    fields = dataclasses.fields(result.schedule)
+    arrays = {field.name: repeated(getattr(result.schedule, field.name)) for field in fields}
+    flows = Flows(problem, dataclasses.replace(result.schedule, **arrays))
+    certificate = certificate_of(flows)
+    settlement = settle(flows, problem.prices, certificate)
+    return dataclasses.replace(result, flows=flows, certificate=certificate, settlement=settlement)
+
+
+def frame_rates(window: Window, result: "Result", label: str) -> Iterator[Row]:
+    window.document.show_result(result)
+    tab = window.workspace.page("results").show_tab("Dispatch")
+    panel = tab.panels["power"]
+
+    def per_second(move: Callable[[int], object]) -> str:
+        QApplication.processEvents()
+        began = time.perf_counter()
+        for frame in range(FRAMES):
+            move(frame)
+            QApplication.processEvents()  # lays out the axes
+            QApplication.processEvents()  # paints
+        return f"{FRAMES / (time.perf_counter() - began):.0f} frames/s"
+
+    def turn_wheel(frame: int) -> None:
+        at, turn = QPointF(500, 30), QPoint(0, 480 if frame < FRAMES // 2 else -480)
+        keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+        wheel = QWheelEvent(at, at, QPoint(), turn, *keys, Qt.ScrollPhase.NoScrollPhase, False)
+        QApplication.sendEvent(panel.view.viewport(), wheel)
+
+    tab.buttons["All"].click()
+    first, last = tab.range
+    yield f"Zoom in and out, {label}", per_second(turn_wheel), "30 frames/s"
+    tab.show_range(first, (first + last) / 2)
+    shift = (last - first) / 2 / FRAMES
+    yield f"Pan, {label}", per_second(lambda _: panel.box.translateBy(x=shift)), "30 frames/s"
+
+
+def export_stall(window: Window, folder: str) -> Row:
+    from h2desk.ui import dialogs
+
+    run_example(window, "offtake-contracts", 10)
+    path = Path(folder, "ten-years.xlsx")
+    dialogs.path_to_save = lambda *_: path
+    began = time.perf_counter()
+    QTimer.singleShot(0, window.workspace.export_button.click)
+    stall = wait_until(
+        lambda: time.perf_counter() > began + 0.5 and not window.document.jobs.is_busy
+    )
+    if not path.exists():
+        raise SystemExit("The workbook was not written.")
+    title = f"Longest stall while a ten-year workbook exports ({time.perf_counter() - began:.0f} s)"
+    return title, f"{1000 * stall:.0f} ms", "no freeze"
+
+
+def measure(folder: str) -> Iterator[Row]:
+    yield start_page(folder)
+    window = open_window(folder)
+    window.begin()
+    try:
+        for which in ("first", "second"):
+            seconds = run_example(window, "offtake-contracts", 1)
+            yield f"One year of `offtake-contracts`, {which} run", f"{seconds:.2f} s", "1.5 s"
+        year = window.document.result
+        for minutes, label in ((60, "25 years of hours"), (15, "25 years of quarter-hours")):
+            yield from frame_rates(window, stretched(year, 25, minutes), label)
+        yield export_stall(window, folder)
+    finally:
+        window.document.jobs.close()
+
+
+def main() -> None:
+    if sys.argv[1:2] == ["--start"]:
+        window = open_window(sys.argv[2])
+        print(time.time(), flush=True)
+        os._exit(int(not window.isVisible()))
+    print("| Measure | Result | Target |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for row in measure(folder):
+            print(f"| {' | '.join(row)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
