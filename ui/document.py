@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Signal, SignalInstance
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from h2desk.errors import H2deskError, InputError
@@ -19,10 +19,14 @@ if TYPE_CHECKING:
     from h2desk.studies.run import Result
     from h2desk.studies.saved import Saved
 
+RUNNING = "Running"
+"""The title of the job that solves the project."""
+
 _KEPT_SCHEDULES = 6
 _MOST_STEPS_AT_ONCE = 40_000
 """A longer schedule is evaluated again in the background."""
 _CHANGED = "The inputs have changed since this run. Press Run (F5) to update the results."
+_UPDATING = "The results are being updated to the new inputs. If you cancel that, press Run (F5)."
 
 
 class _Edit(QUndoCommand):
@@ -46,9 +50,11 @@ class Document(QObject):
     replaced = Signal()
     """Another project was opened. The three signals above follow."""
     state_changed = Signal()
-    """The file, the modified mark, or whether a run is going."""
+    """The file, the undo history, or whether a run is going."""
     committing = Signal(object)
     """Editors commit what is being typed, or pass an `InputError` to the function sent along."""
+    ran = Signal()
+    """A run has given its result."""
     failed = Signal(object)
     navigated = Signal(str)
     announced = Signal(str)
@@ -57,8 +63,10 @@ class Document(QObject):
     def __init__(self, project: Project | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
-        self.undo_stack.cleanChanged.connect(self.state_changed)
+        self.undo_stack.indexChanged.connect(self.state_changed)
         self.jobs = Jobs(self.report, self)
+        self.change: object = None
+        """The same object for all the signals of one change, so that a page redraws once."""
         self._run: Job | None = None
         self._update: Job | None = None
         self._reset(project or Project(), None)
@@ -92,13 +100,9 @@ class Document(QObject):
         self.study_results = dict(saved.study_results)
         if saved.result:
             self.scenario = saved.result.scenario
-            self._remember(saved.result)
-            self.result = self._current = saved.result
+            self._take(saved.result)
         self.undo_stack.clear()
-        self.replaced.emit()
-        self.project_changed.emit()
-        self.result_changed.emit()
-        self.studies_changed.emit()
+        self._send(self.replaced, self.project_changed, self.result_changed, self.studies_changed)
         self.state_changed.emit()
 
     def saved(self) -> "Saved":
@@ -171,36 +175,36 @@ class Document(QObject):
         if self._run:
             self._run.cancel()
         self._run = self.jobs.start(
-            "Running", run, self.project, self.scenario, on_done=partial(self._solved, then)
+            RUNNING, run, self.project, self.scenario, on_done=partial(self._solved, then)
         )
         self._run.ended.connect(self.state_changed)
         self.state_changed.emit()
 
     def show_result(self, result: "Result", label: str = "") -> None:
         """Show a result from elsewhere, such as the case of a study that `label` names."""
-        self._remember(result)
         if (result.project, result.scenario) == (self.project, self.scenario):
-            self._set_current(result)
+            self._take(result)
             self.mark_modified()
         else:
+            self._remember(result)
             self.result = result
             self.stale_text = (
                 f"These are the results of {label or 'another case'}, not of the inputs as they "
                 "stand. Press Run (F5) to return to those."
             )
-            self.result_changed.emit()
+        self.result_changed.emit()
         self.go_to("results")
 
     def _solved(self, then: Callable[[], None] | None, result: "Result") -> None:
-        self._remember(result)
-        self.mark_modified()
         if (result.project, result.scenario) == (self.project, self.scenario):
-            self._set_current(result)
-            self.go_to("results")
+            self._take(result)
         else:  # edited meanwhile
+            self._remember(result)
             self.result = result
             self._follow_inputs()
-        self.announced.emit("The run has finished.")
+        self.mark_modified()
+        self.result_changed.emit()
+        self.ran.emit()
         if then:
             then()
 
@@ -218,28 +222,32 @@ class Document(QObject):
             self.scenario = BASE
         if self.result:
             self._follow_inputs()
-        self.project_changed.emit()
+            self._send(self.project_changed, self.result_changed)
+        else:
+            self._send(self.project_changed)
+
+    def _send(self, *signals: SignalInstance) -> None:
+        self.change = object()
+        for signal in signals:
+            signal.emit()
+        self.change = None
 
     def _follow_inputs(self) -> None:
         """Bring the result up to date if that needs no solving. Otherwise mark it stale."""
         from h2desk.studies.run import dispatch_key, evaluate
 
-        self._current, self.stale_text = None, _CHANGED
+        previous, self._current, self.stale_text = self._current, None, _CHANGED
         try:
             schedule = self._schedules.get(dispatch_key(self.project, self.scenario))
-            if schedule is None:
-                self.result_changed.emit()
-            elif len(schedule.state) <= _MOST_STEPS_AT_ONCE:
-                self._set_current(evaluate(self.project, schedule, self.scenario))
-            else:
-                self.stale_text = "The results are being updated to the new inputs."
-                self.result_changed.emit()
+            if schedule and len(schedule.state) <= _MOST_STEPS_AT_ONCE:
+                self._take(evaluate(self.project, schedule, self.scenario))
+            elif schedule:
+                if previous and previous.schedule is schedule:
+                    self._current = previous  # a save meanwhile keeps the schedule
+                self.stale_text = _UPDATING
                 self._update_in_background(schedule)
-        except H2deskError as error:
-            self._set_unusable(error)
         except Exception as error:  # the edit itself stands, so the undo history stays whole
-            self.result_changed.emit()
-            self.report(error)
+            self._take(error)
 
     def _update_in_background(self, schedule: "Schedule") -> None:
         from h2desk.studies.run import evaluate
@@ -249,23 +257,24 @@ class Document(QObject):
         project, scenario = self.project, self.scenario
 
         def ended(outcome: "Result | Exception") -> None:
-            if self.project is not project or self.scenario != scenario:
-                self._follow_inputs()
-            elif isinstance(outcome, Exception):
-                self._set_unusable(outcome)
+            if self.project is project and self.scenario == scenario:
+                self._take(outcome)
             else:
-                self._set_current(outcome)
+                self._follow_inputs()
+            self.result_changed.emit()
 
         self._update = self.jobs.start(
             "Updating the results", evaluate, project, schedule, scenario,
             on_done=ended, on_failed=ended,
         )  # fmt: skip
 
-    def _set_current(self, result: "Result") -> None:
-        self.result = self._current = result
-        self.stale_text = ""
-        self.result_changed.emit()
-
-    def _set_unusable(self, error: Exception) -> None:
-        self.stale_text = f"These results are of earlier inputs. {error}"
-        self.result_changed.emit()
+    def _take(self, outcome: "Result | Exception") -> None:
+        """Adopt the result of the inputs as they stand, or the reason why there is none."""
+        if isinstance(outcome, H2deskError):
+            self.stale_text = f"These results are of earlier inputs. {outcome}"
+        elif isinstance(outcome, Exception):
+            self.report(outcome)
+        else:
+            self._remember(outcome)
+            self.result = self._current = outcome
+            self.stale_text = ""

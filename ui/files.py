@@ -77,11 +77,15 @@ class Files(QObject):
         from h2desk.studies.saved import load
 
         path = path or dialogs.path_to_open(self._window, "Open a project", f"{_KIND} (*{SUFFIX})")
-        if not path or not self.may_leave():
+        if not path:
             return
         path = path.absolute()
         try:
             with _busy():
+                stamp, saved = _stamp(path), load(path)
+            if not self.may_leave():
+                return
+            if _stamp(path) != stamp:  # the open project was just saved over it
                 saved = load(path)
         except H2deskError as error:
             if _stamp(path) is None:

@@ -75,7 +75,6 @@ class Menus(QObject):
         about = add(menu, "about", "&About h2desk", window.show_about)
         about.setMenuRole(QAction.MenuRole.AboutRole)
 
-        document.undo_stack.indexChanged.connect(self.update)
         document.state_changed.connect(self.update)
         document.jobs.changed.connect(self.update)
         theme.changed.connect(self._paint_icons)

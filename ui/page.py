@@ -19,8 +19,9 @@ class Page(QWidget):
         super().__init__(parent)
         self.document = document
         self._is_outdated = True
+        self._last_change: object = None
         for name in self.follows:
-            getattr(document, name).connect(self.invalidate)
+            getattr(document, name).connect(self._follow)
 
     def refresh(self) -> None:
         """Show the document as it is now."""
@@ -39,6 +40,12 @@ class Page(QWidget):
         if self._is_outdated:
             self._is_outdated = False
             self.refresh()
+
+    def _follow(self) -> None:
+        change = self.document.change
+        if change is None or change is not self._last_change:
+            self._last_change = change
+            self.invalidate()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.catch_up()

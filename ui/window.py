@@ -4,46 +4,27 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer, QUrl
 from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QPushButton, QStackedWidget
 
 from h2desk.errors import H2deskError
 from h2desk.project.model import Project
 
 from . import crash, dialogs
-from .document import Document
+from .document import RUNNING, Document
 from .files import SUFFIX, Files
 from .jobs.runner import Job
 from .jobs.status import JobStatus
-from .kit.theme import colour, theme
+from .kit.theme import theme
 from .menus import Menus
 from .pages import PAGES
 from .preferences import settings
 from .recovery import Recovery
 from .start import StartPage
+from .style import style_sheet
 from .workspace import Workspace
 
 _FIRST_SIZE = QSize(1366, 820)
 _MESSAGE_MS = 10_000
-
-_STYLE = """
-QListWidget[role="sidebar"] {{ background: {surface}; border-right: 1px solid {border};
-    padding: 10px 8px; outline: none; }}
-QListWidget[role="sidebar"]::item {{ padding: 0 6px; border-radius: 5px; color: {text};
-    border: 1px solid transparent; }}
-QListWidget[role="sidebar"]::item:hover:enabled {{ background: {window}; }}
-QListWidget[role="sidebar"]::item:selected:enabled {{ background: {info_fill}; color: {accent}; }}
-QListWidget[role="sidebar"]::item:focus {{ border-color: {accent}; }}
-QPushButton[role="tile"] {{ background: {surface}; border: 1px solid {border};
-    border-radius: 6px; outline: none; }}
-QPushButton[role="tile"]:hover, QPushButton[role="tile"]:focus {{ border-color: {accent}; }}
-QPushButton[role="tile"]:pressed {{ background: {info_fill}; }}
-QLineEdit[refused="true"] {{ border: 1px solid {error}; border-radius: 2px; padding: 2px 1px;
-    background: {error_fill}; }}
-QTreeWidget::item {{ padding: 3px 8px 3px 3px; }}
-QTreeWidget::item:selected {{ background: {info_fill}; color: {text}; }}
-QStatusBar {{ border-top: 1px solid {border}; }}
-QStatusBar::item {{ border: none; }}
-"""
 
 
 def _dropped_paths(data: QMimeData) -> list[Path]:
@@ -58,6 +39,7 @@ class Window(QMainWindow):
         self.dialog: QDialog | None = None
         """The manual or the About box, whichever was last opened."""
         self._shown_faults: set[str] = set()
+        self._run_from: object = None
         self._exported: Path | None = None
         self.files, self.recovery = Files(document, self), Recovery(document, self)
         self.menus = Menus(self)
@@ -75,6 +57,7 @@ class Window(QMainWindow):
         self.recovery.warned.connect(self.workspace.autosave_warning.set_text)
         document.replaced.connect(self._show_project)
         document.navigated.connect(self.workspace.go_to)
+        document.ran.connect(self._show_run)
         document.announced.connect(self._announce)
         document.project_changed.connect(self._update_title)
         document.state_changed.connect(self._update_title)
@@ -152,17 +135,11 @@ class Window(QMainWindow):
             self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize()))
 
     def _restyle(self) -> None:
-        names = (
-            "surface",
-            "border",
-            "text",
-            "window",
-            "accent",
-            "info_fill",
-            "error",
-            "error_fill",
+        # The theme's sheet is repeated, or its more specific rules would lose to the window's.
+        app = QApplication.instance()
+        self.setStyleSheet(
+            style_sheet() + (app.styleSheet() if isinstance(app, QApplication) else "")
         )
-        self.setStyleSheet(_STYLE.format(**{name: colour(name).name() for name in names}))
 
     def _show_project(self) -> None:
         self.has_project = True
@@ -182,8 +159,19 @@ class Window(QMainWindow):
         self.statusBar().showMessage(text, _MESSAGE_MS)
 
     def _show_job(self, job: Job) -> None:
+        if job.title == RUNNING:
+            self._run_from = self._place()
         self.statusBar().clearMessage()
         self.statusBar().addPermanentWidget(JobStatus(job))
+
+    def _show_run(self) -> None:
+        """Turn to the results, unless the user has moved on or is on the overview."""
+        self._announce("The run has finished.")
+        if self.workspace.current != "overview" and self._run_from == self._place():
+            self.workspace.go_to("results")
+
+    def _place(self) -> object:
+        return self.workspace.current, self.document.undo_stack.index()
 
     def _show_dialog(self, dialog: QDialog) -> None:
         if self.dialog:

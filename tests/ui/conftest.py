@@ -1,7 +1,7 @@
 """Fixtures for tests of the window: private settings, a document, and answers to dialogs."""
 
 import pytest
-from PySide6.QtCore import QLocale, QSettings
+from PySide6.QtCore import QEvent, QLocale, QSettings
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from h2desk.ui import preferences
@@ -61,3 +61,30 @@ def make_document(qapp):
     yield make
     for document in documents:
         document.jobs.close()
+
+
+@pytest.fixture
+def make_window(qapp):
+    """Builds the main window, shown, on a project if one is given."""
+    from h2desk.studies.saved import Saved
+    from h2desk.ui.window import Window
+
+    windows = []
+
+    def make(project=None):
+        windows.append(window := Window())
+        window.resize(1366, 740)
+        window.show()
+        window.activateWindow()
+        if project:
+            window.document.open(Saved(project))
+        qapp.processEvents()
+        return window
+
+    yield make
+    for window in windows:
+        window.document.jobs.close()
+        window.recovery.discard()
+        window.hide()
+        window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)

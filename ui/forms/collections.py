@@ -28,7 +28,7 @@ _HOURS = 24
 
 
 class TableEditor(Editor):
-    """Rows of numbers. Takes a paste from a spreadsheet; empty rows are left out."""
+    """Rows of numbers, kept in rising order. Takes a paste from a spreadsheet."""
 
     def __init__(self, spec: FieldSpec) -> None:
         declared = spec.declared
@@ -68,7 +68,7 @@ class TableEditor(Editor):
                     raise InputError(f"{where}: {error}") from None
             elif any(row) or self._is_day:
                 raise InputError(f"{where}: fill in every column.")
-        return tuple(rows if self.spec.kind == "table" else (row[0] for row in rows))
+        return tuple(sorted(rows) if self.spec.kind == "table" else (row[0] for row in rows))
 
     def is_touched(self) -> bool:
         return [row for row in self._texts() if any(row)] != self._shown

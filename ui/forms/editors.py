@@ -144,7 +144,7 @@ class ParagraphEditor(Editor):
         self.text = QPlainTextEdit(tabChangesFocus=True)
         self._shown = ""
         super().__init__(spec, self.text)
-        self.text.setFixedHeight(self.fontMetrics().lineSpacing() * 7)
+        self.text.setFixedHeight(self.fontMetrics().lineSpacing() * 10)
 
     def show_value(self, value: Any, project: Project) -> None:
         if value != self.text.toPlainText():

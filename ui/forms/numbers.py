@@ -26,7 +26,8 @@ def read_number(text: str, whole: bool = False) -> float:
         marks = {".": ".", **marks}  # where a point cannot group digits, it is a decimal mark
     plain = _SPACING.sub("_", text.strip()).translate(str.maketrans(marks))
     integer = r"(\d+|[1-9]\d{0,2}(_\d\d)*(_\d{3})+)"
-    if not re.fullmatch(rf"[+-]?({integer}(\.\d*)?|\.\d+)([eE][+-]?\d\d?)?", plain):
+    pattern = rf"[+-]?({integer}(\.\d*)?|\.\d+)([eE][+-]?\d\d?)?"
+    if len(plain) > 200 or not re.fullmatch(pattern, plain):
         example = write_number(1250 if whole else 1250.5, grouped=False)
         raise InputError(f"'{text.strip()[:40]}' is not a number here. Write it like {example}.")
     value = float(plain)

@@ -88,7 +88,7 @@ class FieldRow(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """The help stands beside the field where there is room, and otherwise below it."""
         character, grid = self.fontMetrics().averageCharWidth(), self._grid
-        is_roomy = self.width() > _ROOMY_CHARACTERS * character
+        is_roomy = self.width() > _ROOMY_CHARACTERS * character and self.spec.name != "description"
         if is_roomy != self._is_roomy:
             self._is_roomy = is_roomy
             grid.addWidget(self.help, *((0, 3, 4, 1) if is_roomy else (3, 1, 1, 2)))

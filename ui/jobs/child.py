@@ -77,6 +77,8 @@ def _lead_own_processes() -> None:
         kernel.AssignProcessToJobObject(job, ctypes.c_void_p(kernel.GetCurrentProcess()))
     else:
         os.setsid()
+        # Pyomo makes a lock on import. Under "spawn" it has a name, which a kill would leak.
+        multiprocessing.set_start_method("fork", force=True)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # lets a draft file be removed
 
 
