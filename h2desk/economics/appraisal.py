@@ -61,6 +61,7 @@ COMPONENTS = {
 """The title of each component of the LCOH."""
 
 _NO_OUTPUT = "no hydrogen is made"
+_NO_DEBT = Answer(None, "there is no debt", "no debt")
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,7 +179,7 @@ class Appraisal:
             "added_npv_eur": Answer(cash.added_npv_eur),
             "irr": irr(equity),
             "project_irr": irr(cash.dated(cash.project_flows_eur)),
-            "min_dscr": Answer(float(covers.min())) if covers.size else Answer(None, "no debt"),
+            "min_dscr": Answer(float(covers.min())) if covers.size else _NO_DEBT,
             "payback_years": payback_years(equity),
         }
 

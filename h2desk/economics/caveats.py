@@ -8,7 +8,7 @@ from h2desk.contracts.support import on_certified_only
 from h2desk.dispatch.schedule import Flows
 from h2desk.economics.cashflow import CashFlow
 from h2desk.economics.operation import Operation
-from h2desk.economics.returns import CENT, irr
+from h2desk.economics.returns import CENT, NOT_UNIQUE, irr
 from h2desk.project.model import Project
 
 
@@ -174,5 +174,5 @@ def _on_debt(cash: CashFlow) -> Iterator[str]:
 def _on_returns(cash: CashFlow) -> Iterator[str]:
     flows = {"equity": cash.equity_flows_eur, "project": cash.project_flows_eur}
     for name, eur in flows.items():
-        if (reason := irr(cash.dated(eur)).reason).startswith("not unique"):
-            yield f"The {name} IRR is {reason}. Judge by the NPV."
+        if (answer := irr(cash.dated(eur))).verdict == NOT_UNIQUE:
+            yield f"The {name} IRR is {answer.reason}. Judge by the NPV."

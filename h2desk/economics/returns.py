@@ -11,6 +11,8 @@ from h2desk.project.model import Project
 CENT = 0.01
 """Smaller amounts are rounding."""
 
+NOT_UNIQUE = "not unique"
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -18,6 +20,12 @@ class Answer:
 
     value: float | None
     reason: str = ""
+    verdict: str = "not defined"
+    """What to show in place of a missing value."""
+
+    @property
+    def shown(self) -> float | str:
+        return self.verdict if self.value is None else self.value
 
 
 def discount_factors(project: Project) -> Floats:
@@ -50,7 +58,7 @@ def irr(flows_eur: Floats) -> Answer:
         return Answer(None, "no rate makes the NPV zero")
     if len(rates) > 1:
         listed = " and at ".join(f"{rate:.1%}" for rate in rates)
-        return Answer(None, f"not unique, since the NPV is zero at {listed}")
+        return Answer(None, f"not unique, since the NPV is zero at {listed}", NOT_UNIQUE)
     if flows[0] > 0:
         return Answer(None, "money comes in before any is invested")
     return Answer(rates[0])
@@ -64,7 +72,7 @@ def payback_years(flows_eur: Floats) -> Answer:
         return Answer(None, "nothing is invested")
     last = int(behind[-1])
     if last == len(total) - 1:
-        return Answer(None, "not within the lifetime")
+        return Answer(None, "not within the lifetime", "never")
     return Answer(float(last - total[last] / flows_eur[last + 1]))
 
 

@@ -24,7 +24,8 @@ VARIANTS = {
 }
 """For each way to count the LCOH, whether it is adjusted and whether it is after support."""
 
-_ROUTES: tuple[Colour, ...] = ("grey", "blue", "green")
+_ROUTES: tuple[Colour, ...] = ("grey", "blue")
+"""Not green: the project's gas price is that of fossil gas."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,7 +81,7 @@ def _series_table(result: Result) -> Table:
                 KINDS[series.kind][0],
                 "Synthetic, not market data" if series.synthetic else "Supplied",
                 series.source or "Not recorded",
-                series.licence or "Not recorded",
+                series.licence or ("None needed" if series.synthetic else "Not recorded"),
                 ", ".join(f"{read} for {year}" for year, read in years if read != year) or "None",
                 aligned.values.mean(),
                 series.unit,

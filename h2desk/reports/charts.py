@@ -48,6 +48,8 @@ def chart(
     drawn.title, drawn.roundedCorners, drawn.varyColors = _title(title, 12), False, False
     for axis, text in ((drawn.x_axis, x_title), (drawn.y_axis, y_title)):
         axis.title, axis.delete, axis.tickLblPos = _title(text, 9), False, "low"
+    if kind in ("bars", "tornado"):
+        drawn.y_axis.tickLblPos = "nextTo"
     drawn.x_axis.majorGridlines = None
     drawn.y_axis.majorGridlines = ChartLines(
         GraphicalProperties(ln=LineProperties(solidFill="E3E7EB"))

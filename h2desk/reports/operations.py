@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from openpyxl.utils.datetime import to_excel
+
 from h2desk.reports.book import Book
 from h2desk.reports.charts import chart
 from h2desk.reports.sheets import Placed, Sheet
@@ -34,13 +36,13 @@ def _fill_charts(sheet: Sheet, monthly: Placed, dispatch: Placed, week: int) -> 
         chart("columns", "Hydrogen produced", months, made, "", "kg"),
         chart("lines", "Power prices", months, prices, "", "EUR/MWh"),
     ]
+    times = dispatch.range(0, stop=week)
+    first_day = to_excel(dispatch.table.columns[0].cells(0, 1)[0])
     for title, unit in (("Power used", "MW"), ("Spot price", "EUR/MWh")):
         series = {title: dispatch.range(title, stop=week)}
-        line = chart(
-            "lines", f"{title}, first week", dispatch.range(0, stop=week), series, "", unit
-        )
-        line.x_axis.tickLblSkip = line.x_axis.tickMarkSkip = week // 7
-        line.x_axis.number_format = "d mmm"
+        line = chart("scatter", f"{title}, first week", times, series, "", unit)
+        line.x_axis.scaling.min, line.x_axis.scaling.max = first_day, first_day + 7
+        line.x_axis.majorUnit, line.x_axis.number_format = 1, "d mmm"
         drawn.append(line)
     sheet.charts(*drawn)
 

@@ -10,8 +10,7 @@ from typing import Any
 
 from openpyxl.cell import Cell
 from openpyxl.chart import Reference
-from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor
-from openpyxl.drawing.xdr import XDRPositiveSize2D
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.units import pixels_to_EMU
@@ -24,7 +23,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LINE_POINTS, _TALLEST_ROW_POINTS = 15, 409
 _NARROWEST, _WIDEST, _PAGE = 11, 48, 120
 """Widths, in characters."""
-_CHART_PIXELS, _CHART_ROWS = (520, 310), 17
+_CHART_ROWS, _PIXELS_PER_CHARACTER = 18, 7
 
 
 def _font(colour: str = "1D252E", size: int = 11, **more: Any) -> Font:
@@ -65,6 +64,14 @@ def number_format(unit: str, decimals: int | None) -> str:
         return "0.0#%" if unit == "%" else "General"
     places = "." * (decimals > 0) + "0" * decimals
     return f"0{places}%" if unit == "%" else f"#,##0{places}"
+
+
+def _marker(widths: Sequence[float], characters: float, row: int) -> AnchorMarker:
+    """The point at the top of a row that lies this far from the sheet's left edge."""
+    column = 0
+    while characters >= widths[column]:
+        column, characters = column + 1, characters - widths[column]
+    return AnchorMarker(column, pixels_to_EMU(characters * _PIXELS_PER_CHARACTER), row - 1)
 
 
 @dataclass(frozen=True)
@@ -111,7 +118,7 @@ class Sheet:
         elif isinstance(value, datetime):
             cell.value, format = value, "yyyy-mm-dd hh:mm"
         elif value is not None and math.isfinite(value):
-            cell.value = value + 0 * abs(value)  # turns -0.0 into 0.0
+            cell.value = value or 0  # never -0.0
         for name, setting in _STYLES[style].items():
             setattr(cell, name, setting)
         if format:
@@ -160,7 +167,7 @@ class Sheet:
             self._align(cell, "left" if place in left else "right", True, "bottom")
             self._wrapped.append(cell)
             word = max(map(len, str(title).split()), default=0)
-            self.widen(place + 1, min(max(word + 4, len(str(title)) / 2 + 3), _WIDEST))
+            self.widen(place + 1, min(max(word + 4, len(str(title)) / 2 + 5), _WIDEST))
         self.row += 1
 
     def section(self, title: str, columns: int) -> None:
@@ -208,7 +215,7 @@ class Sheet:
     def finish(self) -> None:
         """Set what depends on the final widths, and the printed page."""
         cells = self.cells
-        page = max(_PAGE, 150 * any(side for _, _, side in self._charts))
+        page = max(_PAGE, 140 * bool(self._charts))
         columns = [self.widths.get(1, _NARROWEST)]
         while sum(columns) < page or len(columns) < max(self.widths, default=0):
             columns.append(self.widths.get(len(columns) + 1, _NARROWEST))
@@ -221,13 +228,10 @@ class Sheet:
         for cell in self._wrapped:
             self._make_room(cell.row, cell.value, columns[cell.column - 1] - 1)
         for chart, row, side in self._charts:
-            column, pixels = 0, side * (_CHART_PIXELS[0] + 10)
-            while pixels >= 7 * columns[column]:
-                column, pixels = column + 1, pixels - 7 * columns[column]
-            corner = AnchorMarker(column, pixels_to_EMU(pixels), row - 1)
-            chart.anchor = OneCellAnchor(
-                corner, XDRPositiveSize2D(*map(pixels_to_EMU, _CHART_PIXELS))
-            )
+            left = side * sum(columns[:across]) / 2
+            right = left + sum(columns[:across]) / 2 - 1
+            corners = _marker(columns, left, row), _marker(columns, right, row + _CHART_ROWS - 1)
+            chart.anchor = TwoCellAnchor("oneCell", *corners)
             cells.add_chart(chart)
         self._set_up_printing(sum(columns))
 
@@ -244,7 +248,9 @@ class Sheet:
         setup.paperSize = int(cells.PAPERSIZE_A4)
         setup.orientation = "portrait" if width < 175 and self.row > 36 else "landscape"
         setup.fitToWidth, setup.fitToHeight = math.ceil(width / 270), 0
-        if setup.fitToWidth > 1:
+        if self._charts and self.row < 110:  # so that no page break cuts a chart
+            setup.fitToWidth = setup.fitToHeight = 1
+        elif setup.fitToWidth > 1:
             cells.print_title_cols = "A:A"
         cells.page_margins.left = cells.page_margins.right = 0.5
         cells.page_margins.top = 0.6

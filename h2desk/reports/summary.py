@@ -45,7 +45,7 @@ def fill_summary(sheet: Sheet, book: Book, result: Result, charts: list[Any]) ->
     sheet.row += 1
     sheet.header(["Over the lifetime", "Value", "Unit", "Meaning"], left=(0, 2, 3))
     for key in headline_keys(appraisal):
-        _figure(sheet, key, appraisal.answers[key].value, meaning(appraisal, key))
+        _figure(sheet, key, appraisal.answers[key].shown, meaning(appraisal, key))
     sheet.row += 1
     sheet.charts(*charts)
     timeline = project.timeline
@@ -69,11 +69,10 @@ def fill_summary(sheet: Sheet, book: Book, result: Result, charts: list[Any]) ->
         sheet.row += 1
 
 
-def _figure(sheet: Sheet, key: str, value: float | None, remark: str) -> None:
+def _figure(sheet: Sheet, key: str, value: float | str, remark: str) -> None:
     figure, row = FIGURES[key], sheet.row
-    shown = "not defined" if value is None else value
     sheet.fit(sheet.put(row, 1, figure.label, align="left"))
-    sheet.fit(sheet.put(row, 2, shown, "", number_format(figure.unit, figure.decimals), "right"))
-    sheet.put(row, 3, "" if figure.unit == "%" or value is None else figure.unit, align="left")
+    sheet.fit(sheet.put(row, 2, value, "", number_format(figure.unit, figure.decimals), "right"))
+    sheet.put(row, 3, "" if isinstance(value, str) else figure.unit.strip("%"), align="left")
     sheet.fit(sheet.put(row, 4, remark, "note", align="left"), widest=84)
     sheet.row += 1

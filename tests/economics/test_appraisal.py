@@ -148,7 +148,7 @@ def test_no_electrolyser_has_no_lcoh_but_still_values_new_generators():
 
 def test_no_debt_no_irr_and_several_irrs_are_answered_honestly():
     losing = appraised(steady_plant({"offtakes.buyer.price_eur_per_kg": 1})).answers
-    assert (losing["min_dscr"].value, losing["min_dscr"].reason) == (None, "no debt")
+    assert (losing["min_dscr"].value, losing["min_dscr"].verdict) == (None, "no debt")
     assert (losing["irr"].value, losing["irr"].reason) == (None, "no rate makes the NPV zero")
     assert losing["payback_years"].reason == "not within the lifetime"
     late_stack = {"ageing.replacement": "hours", "ageing.replacement_eur_per_mw": 1e6}

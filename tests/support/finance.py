@@ -7,12 +7,13 @@ import numpy as np
 from h2desk.dispatch.problem import Problem
 from h2desk.dispatch.schedule import Flows, Schedule
 from h2desk.economics.appraisal import appraise, check_finance
-from h2desk.economics.settlement import certificate_of
+from h2desk.economics.settlement import certificate_of, settle
 from h2desk.plant.plant import OFF, ON
 from h2desk.project.model import Project
 from h2desk.project.paths import with_values
 from h2desk.project.series import Series
 from h2desk.series.case import resolve
+from h2desk.studies.run import Result
 
 KG = 876_000
 """Made each year by `steady_plant`: 100 kg/h from 5 MW."""
@@ -105,3 +106,9 @@ def financed_plant(values=None):
             {"id": "lease", "amount_eur": 20_000, "generator": "old"},
         ],
     )
+
+
+def result_of(project, kg_per_hour=None):
+    appraisal = appraised(project, kg_per_hour)
+    flows, certificate = appraisal.flows, certificate_of(appraisal.flows)
+    return Result(flows, certificate, settle(flows, flows.problem.prices, certificate), appraisal)

@@ -6,7 +6,7 @@ from openpyxl.styles import Font
 
 from h2desk.economics.appraisal import APPRAISAL_FIGURES, Appraisal
 from h2desk.economics.lcoh import CONVENTIONS, LEAST_KG
-from h2desk.economics.returns import CENT
+from h2desk.economics.returns import CENT, NOT_UNIQUE
 from h2desk.economics.statement import VARIANTS
 from h2desk.reports.book import Book
 from h2desk.reports.model.grid import Grid
@@ -16,6 +16,7 @@ from h2desk.reports.sheets import Sheet, number_format
 
 _NONE = '"not defined"'
 _TOLERANCE = "0.000001"
+_VAST = "[>999999999999]0.0E+0;[<-999999999999]-0.0E+0;#,##0"
 
 _RATES = [
     -0.9999, -0.999, -0.99, -0.97, *np.arange(-95, -10, 5) / 100, *np.arange(-10, 40, 2) / 100,
@@ -64,9 +65,9 @@ def _formulas() -> dict[str, str]:
         "added_npv_eur": _ADDED_NPV,
         "irr": "IRR_equity",
         "project_irr": "IRR_project",
-        "min_dscr": f"IF(COUNT([dscr:])=0,{_NONE},MIN([dscr:]))",
+        "min_dscr": 'IF(COUNT([dscr:])=0,"no debt",MIN([dscr:]))',
         "payback_years": (
-            f"IF(OR(COUNT([payback:])=0,[cumulative$]<-{CENT}),{_NONE},MAX([payback:]))"
+            f'IF([cumulative$]<-{CENT},"never",IF(COUNT([payback:])=0,{_NONE},MAX([payback:])))'
         ),
     }
 
@@ -75,10 +76,10 @@ def _results(grid: Grid, sheet: Sheet, appraisal: Appraisal) -> None:
     sheet.header(["Results", "Live", "Unit", "Engine, as exported", "Check"], left=(0, 2))
     first, formulas = sheet.row, _formulas()
     for key, (label, unit, decimals) in APPRAISAL_FIGURES.items():
-        row, format, value = sheet.row, number_format(unit, decimals), appraisal.answers[key].value
+        row, format, value = sheet.row, number_format(unit, decimals), appraisal.answers[key].shown
         sheet.put(row, 1, label)
         sheet.put(row, 3, unit.strip("%"), align="left")
-        sheet.put(row, 4, "not defined" if value is None else value, "fixed", format, "right")
+        sheet.put(row, 4, value, "fixed", format, "right")
         if key in formulas:
             grid.name(f"Result_{key}", grid.formula(sheet, 2, formulas[key], format))
             close = f"ABS(B{row}-D{row})<={_TOLERANCE}*MAX(1,ABS(D{row}))+{CENT * (unit == 'EUR')}"
@@ -142,7 +143,7 @@ def _add_rates(grid: Grid) -> None:
         changes = f"{change}{first}:{change}{last}"
         rate = f"IRR([dated_{key}::],INDEX(A{first}:A{last},MATCH(1,{changes},0)))"
         formula = (
-            f'IF(SUM({changes})>1,"not unique",'
+            f'IF(SUM({changes})>1,"{NOT_UNIQUE}",'
             f"IF(OR(SUM({changes})=0,{value}{last}>0),{_NONE},IFERROR({rate},{_NONE})))"
         )
         grid.name(f"IRR_{key}", grid.formula(sheet, column, formula, "0.00%", "section"))
@@ -152,7 +153,7 @@ def _add_rates(grid: Grid) -> None:
         sheet.put(row, 1, float(trial), "", "#,##0.00%", "left")
         for key, (column, value, _) in columns.items():
             formula = f"[dated_{key}^]+NPV(A{row},[dated_{key}:])"
-            grid.formula(sheet, column, formula, "[>1E+12]0.0E+0;[<-1E+12]-0.0E+0;#,##0")
+            grid.formula(sheet, column, formula, _VAST)
             sheet.widen(column, 20)
             if row < last:
                 grid.formula(sheet, column + 1, f"1*(({value}{row}>0)<>({value}{row + 1}>0))")

@@ -104,7 +104,7 @@ def _equity(rows: Timeline) -> None:
 
 def _returns(rows: Timeline) -> None:
     rows.section("Flows by the time at which they fall")
-    for key, title in (("project", "Project cash flow"), ("equity", "Cash flow to equity")):
+    for key, title in (("project", "Project flow, dated"), ("equity", "Equity flow, dated")):
         yearly = f"ROUND(IF({_AT_END},[{key}],N([{key}>])),6)"
         start = f"ROUND([{key}]+IF({_AT_END},0,[{key}>]),6)"
         rows.live(f"dated_{key}", title, yearly, start)

@@ -1,0 +1,1 @@
+"""The finance tab of the results."""

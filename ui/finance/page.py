@@ -1,0 +1,145 @@
+"""Returns, cash flow, debt and the LCOH in each convention."""
+
+import numpy as np
+from PySide6.QtWidgets import QPushButton, QToolButton
+
+from h2desk.common import Floats
+from h2desk.economics.appraisal import APPRAISAL_FIGURES, Appraisal
+from h2desk.economics.lcoh import CONVENTIONS
+from h2desk.economics.statement import (
+    STATEMENT_NOTE,
+    Row,
+    conventions_table,
+    headline_keys,
+    meaning,
+    statement,
+    year_titles,
+)
+from h2desk.studies.run import Result
+from h2desk.table import Table
+
+from ..document import Document
+from ..kit.charts import Chart
+from ..kit.layout import column, row, scrolling
+from ..kit.tables import TitledTable
+from ..kit.text import Banner, Headline, Tiles, label
+from ..results.tab import ResultTab
+from .statement import StatementView
+
+_NO_DEBT = "There is no debt. Set a gearing under Finance."
+_NO_OUTPUT = "No hydrogen is made, so the LCOH is not defined."
+_SHORT_TITLES = {
+    "lcoh_adjusted_eur_per_kg": "Adjusted LCOH",
+    "break_even_eur_per_kg": "Break-even price",
+    "added_npv_eur": "Added NPV",
+}
+
+
+class FinanceResultsPage(ResultTab):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.tiles, self.notes = Tiles(), Banner("info")
+        self.cash_chart = Chart("Cash flow to equity")
+        self.debt_chart = Chart("Debt outstanding", hint=_NO_DEBT)
+        self.dscr_chart = Chart("DSCR", y_title="times")
+        self.lcoh_chart = Chart("LCOH beside steam reforming", "EUR/kg", hint=_NO_OUTPUT)
+        self.conventions, self.statement = TitledTable(_NO_OUTPUT), StatementView()
+        self.conventions_note = label(role="muted", wrap=True)
+        for chart in (self.cash_chart, self.debt_chart, self.dscr_chart, self.lcoh_chart):
+            chart.setMinimumHeight(250)
+        self.edit_button = QPushButton("Edit costs and financing")
+        self.edit_button.setToolTip("Such edits update the results at once, with no new run.")
+        self.edit_button.clicked.connect(self._edit)
+        copy_button = QToolButton()
+        copy_button.setText("Copy")
+        copy_button.setToolTip("Copy the whole statement, to paste into Excel")
+        copy_button.clicked.connect(self.statement.copy_whole)
+        heading = label("Cash-flow statement", "heading")
+        note = label(STATEMENT_NOTE, "muted", wrap=True)
+        page = scrolling(
+            self.tiles,
+            self.notes,
+            row((self.cash_chart, 4), (self.debt_chart, 3), (self.dscr_chart, 3)),
+            row((column(self.conventions, self.conventions_note), 1), (self.lcoh_chart, 1)),
+            row(heading, (note, 1), self.edit_button, copy_button),
+            self.statement,
+            None,
+        )
+        self.setLayout(column(page))
+
+    def _edit(self) -> None:
+        self.document.go_to("finance")
+
+    def refresh(self) -> None:
+        self.tiles.setEnabled(not self.document.is_stale)
+        super().refresh()
+
+    def draw(self, result: Result) -> None:
+        appraisal = result.appraisal
+        rows, conventions = statement(appraisal), conventions_table(appraisal)
+        self.tiles.set_figures([_headline(appraisal, key) for key in headline_keys(appraisal)])
+        self.notes.set_text("\n".join(f"• {note}" for note in appraisal.notes))
+        self.statement.set_rows(list(rows.values()), year_titles(appraisal))
+        self.conventions.set_table(conventions, with_note=False)
+        self.conventions_note.setText(conventions.note)
+        self._draw_cash_flow(appraisal, rows)
+        self._draw_debt(appraisal, rows)
+        self._draw_lcoh(appraisal, conventions)
+
+    def _draw_cash_flow(self, appraisal: Appraisal, rows: dict[str, Row]) -> None:
+        chart, years = self.cash_chart, year_titles(appraisal)
+        chart.clear("There is no cash flow.")
+        if "cumulative" in rows:
+            cumulative = rows["cumulative"].values
+            scale, unit = _scale(cumulative)
+            chart.set_titles(y_title=unit)
+            chart.bars(years, {"Yearly": rows["equity"].values / scale}, ["equity"])
+            chart.line(np.arange(len(years)), cumulative / scale, "Cumulative", "total")
+
+    def _draw_debt(self, appraisal: Appraisal, rows: dict[str, Row]) -> None:
+        finance = appraisal.project.finance
+        hint = "The cash flow can carry no debt." if finance.gearing_percent else None
+        self.debt_chart.clear(hint)
+        self.dscr_chart.clear()
+        self.dscr_chart.setVisible("dscr" in rows)
+        if "dscr" not in rows:
+            return
+        tenor = slice(finance.tenor_years + 1)
+        years, balance = year_titles(appraisal)[tenor], rows["balance"].values[tenor]
+        scale, unit = _scale(balance)
+        self.debt_chart.set_titles(y_title=unit)
+        self.debt_chart.bars(years, {"": balance / scale}, ["debt"])
+        self.dscr_chart.bars(years[1:], {"": rows["dscr"].values[tenor][1:]}, ["income"])
+        self.dscr_chart.reference(1, "Just covered", "cost")
+        if finance.repayment == "sculpted":
+            self.dscr_chart.reference(finance.target_dscr, "Target", "total")
+
+    def _draw_lcoh(self, appraisal: Appraisal, table: Table) -> None:
+        convention = CONVENTIONS[appraisal.project.finance.lcoh_convention]
+        self.lcoh_chart.clear()
+        names, costs = table.columns[0].cells(), np.array(table.column(convention).values)
+        reforming = np.array([name.startswith("Steam") for name in names], dtype=bool)
+        series = {
+            "This plant": np.where(reforming, np.nan, costs),
+            "Steam reforming": np.where(reforming, costs, np.nan),
+        }
+        self.lcoh_chart.set_titles(convention)
+        self.lcoh_chart.bars(
+            names, series, ["hydrogen", "neutral"], stacked=True, horizontal=True, decimals=2
+        )
+
+
+def _headline(appraisal: Appraisal, key: str) -> Headline:
+    title, unit, decimals = APPRAISAL_FIGURES[key]
+    title, answer, help = (
+        _SHORT_TITLES.get(key, title),
+        appraisal.answers[key],
+        meaning(appraisal, key),
+    )
+    if answer.value is None:
+        return Headline(title, answer.verdict.capitalize(), help=help)
+    return Headline(title, answer.value, unit, decimals, help)
+
+
+def _scale(eur: Floats) -> tuple[float, str]:
+    return (1e6, "million EUR") if np.abs(eur).max() >= 1e6 else (1e3, "thousand EUR")
