@@ -115,20 +115,34 @@ def frame_rates(window: Window, result: "Result", label: str) -> Iterator[Row]:
     window.document.show_result(result)
     tab = window.workspace.page("results").show_tab("Dispatch")
     panel = tab.panels["power"]
+    wait_until(panel.isVisible)
 
     def per_second(move: Callable[[int], object]) -> str:
         QApplication.processEvents()
-        began = time.perf_counter()
+        began, began_cpu = time.perf_counter(), time.process_time()
         for frame in range(FRAMES):
+            before = tab.range
             move(frame)
+            if tab.range == before:
+                raise SystemExit("The plot did not move.")
             QApplication.processEvents()  # lays out the axes
             QApplication.processEvents()  # paints
-        return f"{FRAMES / (time.perf_counter() - began):.0f} frames/s"
+        rate = FRAMES / (time.perf_counter() - began)
+        cpu_ms = 1000 * (time.process_time() - began_cpu) / FRAMES
+        return f"{rate:.0f} frames/s ({cpu_ms:.0f} ms of CPU each)"
 
     def turn_wheel(frame: int) -> None:
         at, turn = QPointF(500, 30), QPoint(0, 480 if frame < FRAMES // 2 else -480)
         keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
-        wheel = QWheelEvent(at, at, QPoint(), turn, *keys, Qt.ScrollPhase.NoScrollPhase, False)
+        wheel = QWheelEvent(
+            at,
+            panel.view.mapToGlobal(at),
+            QPoint(),
+            turn,
+            *keys,
+            Qt.ScrollPhase.NoScrollPhase,
+            False,
+        )
         QApplication.sendEvent(panel.view.viewport(), wheel)
 
     tab.buttons["All"].click()

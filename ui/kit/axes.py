@@ -60,6 +60,9 @@ class Axis(pg.AxisItem):
         self.setTextPen(colour("muted"))
         self.setLabel(escaped(self.title) or None, color=colour("muted").name())
 
+    def updateAutoSIPrefix(self) -> None:
+        """Units never take a prefix, so a new range need not lay out the title again."""
+
     def boundingRect(self) -> QRectF:
         """With room for the labels at both ends, which pyqtgraph would otherwise leave out."""
         margins = (-30, 0, 10, 0) if self.orientation == "bottom" else (0, -9, 0, 9)

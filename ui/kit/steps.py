@@ -128,11 +128,12 @@ class StepsItem(pg.GraphicsObject):
         one: Floats | float,
         other: Floats,
     ) -> None:
-        boxes = np.column_stack([left, np.minimum(one, other), right - left, np.abs(other - one)])
-        boxes = boxes[boxes[:, 3] > 0]
-        if len(boxes):
-            self._rectangles.resize(len(boxes))
-            self._rectangles.ndarray()[:] = boxes
+        self._rectangles.resize(len(left))
+        boxes = self._rectangles.ndarray()
+        boxes[:, 0], boxes[:, 1] = left, np.minimum(one, other)
+        boxes[:, 2], boxes[:, 3] = right - left, np.abs(other - one)
+        boxes[np.isnan(boxes[:, 3])] = 0
+        if len(left):
             painter.setBrush(shade)
             painter.drawRects(*self._rectangles.drawargs())
 

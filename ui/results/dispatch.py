@@ -132,6 +132,7 @@ class DispatchTab(ResultTab):
         for panel in self.panels.values():
             panel.box.setXRange(low, high, padding=0)
             panel.fit_height()
+            panel.box.updateMatrix()  # left to the paint event, it would cause a second one
         self.selector.region.setRegion(self.range)
         for name, button in self.buttons.items():
             button.setChecked(name == span)
@@ -195,7 +196,7 @@ class DispatchTab(ResultTab):
             text += f".  Lines are means of {length}; bands span lowest to highest."
         self.read_out.setText(text)
         for panel in self.panels.values():
-            panel.read_out(slice(first, stop))
+            panel.read_out(first, stop)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if self._calendar is None or self._moving:

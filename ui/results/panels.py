@@ -25,6 +25,7 @@ class Panel(Chart):
         super().__init__(title, y_title=unit)
         self.unit = unit
         self._read: list[tuple[Floats, int]] = []
+        """The running sum and the decimals of each entry in the legend."""
         self.setProperty("role", "")
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.menu_button.hide()
@@ -51,7 +52,7 @@ class Panel(Chart):
     def trace(self, trace: Column, quantity: Quantity, fill: bool = False) -> None:
         values = np.asarray(trace.values)
         self.steps(self._start, self._step, values, trace.title, quantity, fill)
-        self._read.append((values, trace.decimals or 0))
+        self._keep(values, trace.decimals or 0)
 
     def states(self, state: np.ndarray) -> None:
         """As shares of the time, so that a view of years still shows how much it ran."""
@@ -60,28 +61,32 @@ class Panel(Chart):
                 item = AreaItem(self._start, self._step, state >= code, quantity, fill=True)
                 self.add(item, item.update)
                 self.name(STATES[code], quantity, "box")
-                self._read.append((state == code, 0))
+                self._keep(state == code, 0)
         self.unit = "%"
+        self.box.setYRange(0, 1, padding=0)
         self.y_axis.setStyle(showValues=False)
         self.y_axis.setGrid(False)
 
     def fit_height(self) -> None:
-        """Scale y to what is in view."""
-        low, high = self.box.viewRange()[0]
+        """Scale y to what is in view, unless that still fills the scale: it then holds steady."""
+        (low, high), (floor, ceiling) = self.box.viewRange()
         shown = (m for m in self.marks if isinstance(m, StepsItem) and m.isVisible())
         extents = [extent for mark in shown if (extent := mark.extent_between(low, high))]
-        if extents:
-            bottom, top = min(e[0] for e in extents), max(e[1] for e in extents)
-            top = top if top - bottom > 1e-6 else bottom + 1
-            self.box.setYRange(bottom, top, padding=0 if self.unit == "%" else 0.06)
+        if not extents or self.unit == "%":
+            return
+        bottom, top = min(e[0] for e in extents), max(e[1] for e in extents)
+        top = top if top - bottom > 1e-6 else bottom + 1
+        if bottom <= floor or top >= ceiling or top - bottom < 0.75 * (ceiling - floor):
+            self.box.setYRange(bottom, top, padding=0.06)
 
-    def read_out(self, steps: slice) -> None:
+    def _keep(self, values: np.ndarray, decimals: int) -> None:
+        self._read.append((np.concatenate([[0.0], np.cumsum(values)]), decimals))
+
+    def read_out(self, first: int, stop: int) -> None:
         """Write the mean over these steps after each name in the legend."""
         unit = "%" if self.unit == "%" else ""
-        for entry, (values, decimals) in zip(self.legend.entries, self._read, strict=True):
-            part = values[steps]
-            total = np.count_nonzero(part) if unit else part.sum()
-            entry.value = amount(total / len(part), unit, decimals)
+        for entry, (sums, decimals) in zip(self.legend.entries, self._read, strict=True):
+            entry.value = amount((sums[stop] - sums[first]) / (stop - first), unit, decimals)
         self.legend.update()
 
 
@@ -102,6 +107,7 @@ class Selector(Panel):
         self.set_zoomable(False)
         self.y_axis.setGrid(False)
         outline = AreaItem(self._start, self._step, values, "off", fill=True)
+        outline.setCacheMode(outline.CacheMode.DeviceCoordinateCache)
         self.add(outline, outline.update)
         whole = self._start, self._start + self._step * len(calendar)
         self.box.setRange(xRange=whole, yRange=(0, values.max() or 1), padding=0)
