@@ -166,7 +166,7 @@ class Document(QObject):
         """Show a page by name, such as ``results``, or the input at a path."""
         self.navigated.emit(target)
 
-    def run(self, then: Callable[[], None] | None = None) -> None:
+    def run(self, *, then: Callable[[], None] | None = None) -> None:
         """Solve the chosen scenario in the background. `then` follows if it succeeds."""
         from h2desk.studies.run import run
 

@@ -33,7 +33,7 @@ class _Browser(QTextBrowser):
 
 
 class Manual(QDialog):
-    def __init__(self, parent: QWidget, topic: str = "", heading: str = "") -> None:
+    def __init__(self, parent: QWidget, topic: str = "") -> None:
         super().__init__(parent, windowTitle="h2desk manual")
         self.resize(1040, 680)
         pages = {path.stem: path.read_text("utf-8") for path in manual_folder().glob("*.md")}
@@ -55,7 +55,7 @@ class Manual(QDialog):
         self.topics.currentRowChanged.connect(self._show_row)
         self.browser.anchorClicked.connect(self._follow)
         self.search.returnPressed.connect(self._find)
-        self.show_topic(topic, heading)
+        self.show_topic(topic)
 
     @property
     def topic(self) -> str:

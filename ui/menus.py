@@ -34,7 +34,6 @@ class Menus(QObject):
         self._window, self._document = window, window.document
         self.actions: dict[str, QAction] = {}
         document, files, bar, add = window.document, window.files, window.menuBar(), self._add
-        keys = QKeySequence.StandardKey
 
         menu = bar.addMenu("&File")
         add(menu, "new", "&New project", files.new, "Ctrl+N")
@@ -54,7 +53,7 @@ class Menus(QObject):
         menu = bar.addMenu("&Edit")
         add(menu, "undo", "&Undo", partial(self._step, -1), "Ctrl+Z")
         redo = add(menu, "redo", "&Redo", partial(self._step, 1))
-        redo.setShortcuts(QKeySequence.keyBindings(keys.Redo))
+        redo.setShortcuts(["Ctrl+Shift+Z", "Ctrl+Y"])
 
         menu = bar.addMenu("&View")
         for number, (name, entry) in enumerate(PAGES.items(), 1):

@@ -23,6 +23,11 @@ class Page(QWidget):
         for name in self.follows:
             getattr(document, name).connect(self._follow)
 
+    @property
+    def help_heading(self) -> str:
+        """The heading in the manual at which F1 opens, if not the top of the page."""
+        return ""
+
     def refresh(self) -> None:
         """Show the document as it is now."""
 

@@ -56,6 +56,8 @@ QListWidget[role="sidebar"]::item:focus {{ border-color: {edge}; }}
 QPushButton[role="tile"] {{ background: {surface}; border-color: {border}; border-radius: 6px; }}
 QPushButton[role="tile"]:hover, QPushButton[role="tile"]:focus {{ border-color: {accent}; }}
 QPushButton[role="tile"]:pressed {{ background: {info_fill}; }}
+QProgressBar {{ background: {border}; border: none; border-radius: 3px; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
 QStatusBar {{ border-top: 1px solid {border}; }}
 QStatusBar::item {{ border: none; }}
 """

@@ -1,5 +1,7 @@
 """The main window."""
 
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer, QUrl
@@ -25,6 +27,8 @@ from .workspace import Workspace
 
 _FIRST_SIZE = QSize(1366, 820)
 _MESSAGE_MS = 10_000
+_PRELOAD_MS = 500
+_NEEDED_SOON = ("h2desk.studies.saved", "h2desk.ui.kit.charts")
 
 
 def _dropped_paths(data: QMimeData) -> list[Path]:
@@ -50,7 +54,7 @@ class Window(QMainWindow):
         self.setCentralWidget(self._stack)
         self.open_export = QPushButton(flat=True)
         self.statusBar().addPermanentWidget(self.open_export)
-        self.statusBar().setMinimumHeight(self.open_export.sizeHint().height() + 6)
+        self.statusBar().setMinimumHeight(self.open_export.sizeHint().height() + 10)
         self.open_export.hide()
         self.open_export.clicked.connect(self._open_export)
         self.files.exported.connect(self._offer_export)
@@ -76,6 +80,8 @@ class Window(QMainWindow):
         if project_path:
             self.files.open(Path(project_path))
         self.recovery.offer(self)
+        for place, name in enumerate(_NEEDED_SOON, 1):  # one at a time, while the user reads
+            QTimer.singleShot(place * _PRELOAD_MS, self, partial(import_module, name))
 
     def close_project(self) -> None:
         from h2desk.studies.saved import Saved
@@ -90,9 +96,10 @@ class Window(QMainWindow):
     def show_help(self) -> None:
         from .help import Manual
 
-        self._show_dialog(
-            Manual(self, PAGES[self.workspace.current].topic if self.has_project else "")
-        )
+        topic = PAGES[self.workspace.current].topic if self.has_project else ""
+        self._show_dialog(manual := Manual(self, topic))
+        if self.has_project:
+            manual.show_topic(topic, self.workspace.page(self.workspace.current).help_heading)
 
     def show_about(self) -> None:
         from .about import About

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from h2desk.errors import InputError
 from h2desk.project.fields import FieldSpec
@@ -18,7 +18,7 @@ from .editors import ChoiceEditor, Editor, LineEditor, ParagraphEditor, SwitchEd
 
 _LABEL_CHARACTERS = 23
 _NUMBER_CHARACTERS = 28
-_UNIT_CHARACTERS = 24
+_ENTRY_CHARACTERS = 54
 _ROOMY_CHARACTERS = 125
 _NOTHING = object()
 
@@ -69,34 +69,38 @@ class FieldRow(QWidget):
         self.label.setContentsMargins(0, 4, 0, 0)
         self.help.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._is_roomy = False
-        self._grid = grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setHorizontalSpacing(8)
-        grid.setVerticalSpacing(2)
-        grid.addWidget(self.label, 0, 0, 4, 1)
+        entry = QHBoxLayout()
+        entry.addWidget(self.editor)
         if spec.kind in ("number", "integer"):
             self.editor.setFixedWidth(_NUMBER_CHARACTERS * character)
-            grid.addWidget(self.editor, 0, 1)
-            grid.addWidget(self.unit, 0, 2)
-        else:
-            grid.addWidget(self.editor, 0, 1, 1, 2)
-        grid.setColumnStretch(2, 1)
-        for line, text in enumerate((self.error, self.remark, self.help), 1):
-            grid.addWidget(text, line, 1, 1, 2)
+            entry.addWidget(self.unit, 1)
+        self._middle = QWidget()
+        self._below = QVBoxLayout(self._middle)
+        self._below.setContentsMargins(0, 0, 0, 0)
+        self._below.setSpacing(2)
+        self._below.addLayout(entry)
+        entry.setSpacing(8)
+        for text in (self.error, self.remark, self.help):
+            self._below.addWidget(text)
             text.setHidden(not text.text())
+        self._beside = QHBoxLayout(self)
+        self._beside.setContentsMargins(0, 0, 0, 0)
+        self._beside.setSpacing(8)
+        self._beside.addWidget(self.label)
+        self._beside.addWidget(self._middle, 1, Qt.AlignmentFlag.AlignTop)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """The help stands beside the field where there is room, and otherwise below it."""
-        character, grid = self.fontMetrics().averageCharWidth(), self._grid
+        character = self.fontMetrics().averageCharWidth()
         is_roomy = self.width() > _ROOMY_CHARACTERS * character and self.spec.name != "description"
         if is_roomy != self._is_roomy:
-            self._is_roomy = is_roomy
-            grid.addWidget(self.help, *((0, 3, 4, 1) if is_roomy else (3, 1, 1, 2)))
-            grid.setColumnStretch(2, not is_roomy)
-            grid.setColumnStretch(3, is_roomy)
-            grid.setColumnMinimumWidth(1, is_roomy * _NUMBER_CHARACTERS * character)
-            grid.setColumnMinimumWidth(2, is_roomy * _UNIT_CHARACTERS * character)
+            self._is_roomy, is_empty = is_roomy, not self.help.text()
+            (self._beside if is_roomy else self._below).addWidget(self.help, is_roomy)
+            self.help.setHidden(is_empty and not is_roomy)
             self.help.setContentsMargins(is_roomy * 12, is_roomy * 4, 0, 0)
+            width = _ENTRY_CHARACTERS * character
+            self._middle.setMinimumWidth(width if is_roomy else 0)
+            self._middle.setMaximumWidth(width if is_roomy else self.maximumWidth())
 
     def show_value(self, value: Any, project: Project) -> None:
         """Show the project's value, unless it is unchanged and the user is typing another."""

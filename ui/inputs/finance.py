@@ -21,7 +21,9 @@ FINANCE_PATHS = ("capex", "opex", "finance")
 
 _DEBT = ("gearing_percent", "interest_percent", "tenor_years", "repayment", "target_dscr")
 _TAX = ("tax_percent", "carry_losses", "depreciation_years")
-_LIVE_FIGURES = ("lcoh_eur_per_kg", "npv_eur", "irr", "min_dscr")
+_COSTS = ("lcoh_eur_per_kg", "break_even_eur_per_kg")
+"""Returns mean little while some of the hydrogen has no price."""
+_RETURNS = ("lcoh_eur_per_kg", "npv_eur", "irr", "min_dscr")
 _RATE_UNITS = {
     "per_electrolyser_kw": "EUR/kW",
     "per_generator_kw": "EUR/kW",
@@ -145,7 +147,8 @@ class FinanceSummary(Page):
         self._show_totals()
         result = None if document.is_stale else document.result
         values = result.figures() if result else {}
-        shown = {key: FIGURES[key] for key in _LIVE_FIGURES}
+        is_unpriced = any(offtake.pricing == "none" for offtake in document.project.offtakes)
+        shown = {key: FIGURES[key] for key in (_COSTS if is_unpriced else _RETURNS)}
         self.returns.set_figures(
             [Headline(f.label, values.get(key), f.unit, f.decimals) for key, f in shown.items()]
         )

@@ -13,6 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from h2desk.project.model import SECTIONS
+
 from ..document import Document
 from ..forms import ItemList
 from ..kit.text import card, label
@@ -109,6 +111,10 @@ class InputsPage(Page):
     @property
     def current(self) -> InputsTab:
         return self._tabs[self.tabs.currentIndex()]
+
+    @property
+    def help_heading(self) -> str:
+        return SECTIONS.get(self.current.tab.paths[0], "")
 
     def reveal(self, path: str) -> bool:
         for head in (path.partition(".")[0], ""):

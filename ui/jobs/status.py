@@ -1,7 +1,7 @@
 """The progress of each job, for the status bar."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QWidget
 
 from ..kit.text import label
 from .runner import Job
@@ -16,9 +16,10 @@ class JobStatus(QWidget):
     def __init__(self, job: Job) -> None:
         super().__init__()
         self._job = job
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self.text = label()
         self.bar = QProgressBar(textVisible=False, maximum=0)
-        self.bar.setFixedSize(160, 10)
+        self.bar.setFixedSize(160, 6)
         self.cancel = QPushButton("Cancel")
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
