@@ -79,11 +79,21 @@ class Axis(pg.AxisItem):
             spacing = next((s for s in _TIME_SPACINGS if s >= wanted), _TIME_SPACINGS[-1])
             moments = _moments(max(low, 0), min(high, _LAST_SECOND), spacing, self.timezone)
             return [(spacing, [second for second in moments if low <= second <= high])]
-        room = 30 + 8 * len(number(round(max(-low, high)))) if self.orientation == "bottom" else 26
-        wanted = max((high - low) * min(max(room, 26) / size, 0.45), 0 if self.grouped else 1)
+        return self._number_ticks(low, high, size)
+
+    def _number_ticks(self, low: float, high: float, size: float) -> Ticks:
+        """The roundest step that leaves room for the labels, and gives at least two."""
+        width = 30 + 8 * len(number(round(max(-low, high))))
+        room = max(width if self.orientation == "bottom" else 26, size / 14)
+        wanted = max((high - low) * min(room / size, 0.5), 0 if self.grouped else 1)
         power = 10.0 ** math.floor(math.log10(wanted))
-        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= wanted)
-        return [(step, [step * n for n in range(math.ceil(low / step), int(high // step) + 1)])]
+        steps = [power * factor for factor in (1, 2, 5, 10)]
+        roomy = next(place for place, step in enumerate(steps) if step >= wanted)
+        for step in reversed(steps[: roomy + 1]):
+            ticks = [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+            if len(ticks) > 1:
+                break
+        return [(step, ticks)]
 
     def _category_ticks(self, names: Sequence[str], low: float, high: float, size: float) -> Ticks:
         metrics = QFontMetrics(self.font())

@@ -166,8 +166,8 @@ class Chart(Plot):
             left = places - 0.36 + (0 if stacked else order * width)
             start = np.where(heights >= 0, above, below)
             across, along = (left, left + width), (start, start + heights)
-            corners = (*along, *across) if horizontal else (*across, *along)
-            self.rectangles(*corners, name, quantities[order] if quantities else order)
+            x, y = (along, across) if horizontal else (across, along)
+            self.rectangles(*x, *y, name, quantities[order] if quantities else order)
             if stacked:
                 above, below = above + np.fmax(heights, 0), below + np.fmin(heights, 0)
             else:
@@ -254,7 +254,7 @@ class Chart(Plot):
                 [str(categories[place])]
                 + [f"P{level:g}: {number(v)}" for level, v in zip(levels, row, strict=True)]
             )
-            for place, row in zip(places, found, strict=True)
+            for place, row in zip(places.tolist(), found, strict=True)
         }
         self.set_tooltip(lambda x, y: texts.get(round(x), ""))
 

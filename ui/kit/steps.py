@@ -31,7 +31,7 @@ class StepsItem(pg.GraphicsObject):
     """
 
     def __init__(
-        self, start: float, step: float, values: Floats, quantity: Quantity, fill: bool = False
+        self, start: float, step: float, values: np.ndarray, quantity: Quantity, fill: bool = False
     ) -> None:
         super().__init__()
         self.start, self.step, self.quantity, self.fill = start, step, quantity, fill
@@ -97,7 +97,9 @@ class StepsItem(pg.GraphicsObject):
         painter.setTransform(QTransform())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(Qt.PenStyle.NoPen)
-        self.draw(painter, edges, *(y * to_screen.m22() + to_screen.dy() for y in (0, *levels)))
+        zero = to_screen.dy()
+        lowest, mean, highest = (level * to_screen.m22() + zero for level in levels)
+        self.draw(painter, edges, zero, lowest, mean, highest)
         painter.restore()
 
     def draw(

@@ -90,6 +90,8 @@ QPushButton[role="primary"]:disabled {{ background: {border}; color: {disabled};
 QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{ width: 12px; height: 12px;
     background: {surface}; border: 1px solid {disabled}; }}
 QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QRadioButton::indicator:checked {{ width: 6px; height: 6px; background: {on_accent};
+    border: 4px solid {accent}; border-radius: 7px; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {border}; }}
 QTabBar::tab {{ padding: 6px 11px; color: {muted}; background: transparent;
     border-bottom: 2px solid transparent; }}

@@ -10,7 +10,7 @@ from ..kit.text import escaped, label
 from ..kit.theme import Quantity, colour
 from .blocks import Block, Blocks
 
-_TOP, _GAP, _MARGIN = 38, 12, 18
+_TOP, _GAP, _MARGIN = 38, 16, 18
 _COLUMNS = ((0.0, 0.21), (0.30, 0.19), (0.535, 0.14), (0.795, 0.205))
 """The left edge and width of sources, electrolyser, compressor and offtakes, as shares."""
 
@@ -25,10 +25,10 @@ class BlockButton(QAbstractButton):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
-        self.resize(100, 16 + len(self.lines) * (self.fontMetrics().height() + 2))
+        self.resize(100, 24 + len(self.lines) * (self.fontMetrics().height() + 4))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        block, line = self.block, self.fontMetrics().height() + 2
+        block, line = self.block, self.fontMetrics().height() + 4
         active = self.underMouse() or self.hasFocus()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -43,7 +43,7 @@ class BlockButton(QAbstractButton):
                 painter.setFont(font)
                 muted = 0 < order <= len(block.details) or not block.present
                 painter.setPen(colour("muted" if muted else "text"))
-                place = QRect(10, 8 + order * line, self.width() - 16, line)
+                place = QRect(10, 12 + order * line, self.width() - 16, line)
                 text = painter.fontMetrics().elidedText(
                     text, Qt.TextElideMode.ElideRight, place.width()
                 )

@@ -33,59 +33,61 @@ class _SourcePreview(Preview):
 
 class GeneratorPreview(_SourcePreview):
     def draw(self, project: Project, terms: Generator) -> None:
-        self.upper.set_titles("Output before curtailment", y_title="MW")
-        self.lower.set_titles("Duration curve", "Share of the time at or above (%)", "MW")
-        shares, mw = duration_curve(self.draw_supply(self.upper, terms.series).available_mw)
-        self.lower.line(100 * shares, mw, "", trace_colours(project)[self.path])
+        self.top_chart.set_titles("Output before curtailment", y_title="MW")
+        self.bottom_chart.set_titles("Duration curve", "Share of the time at or above (%)", "MW")
+        shares, mw = duration_curve(self.draw_supply(self.top_chart, terms.series).available_mw)
+        self.bottom_chart.line(100 * shares, mw, "", trace_colours(project)[self.path])
 
 
 class PpaPreview(_SourcePreview):
     def draw(self, project: Project, terms: Ppa) -> None:
-        self.lower.set_titles("Delivery", y_title="MW")
+        self.bottom_chart.set_titles("Delivery", y_title="MW")
         if terms.pricing in ("indexed", "stepped"):
-            self.upper.set_titles("Price, nominal", y_title="EUR/MWh")
-            self.draw_lifetime(self.upper, trace_colours(project)[self.path])
+            self.top_chart.set_titles("Price, nominal", y_title="EUR/MWh")
+            self.draw_lifetime(self.top_chart, trace_colours(project)[self.path])
         else:
             self._draw_pay_off(project, terms)
         if terms.shape == "as_consumed":
             share = amount(terms.consumption_share_percent / 100, "%")
-            self.lower.clear(f"It delivers {share} of whatever the plant uses, so a run sets it.")
+            self.bottom_chart.clear(
+                f"It delivers {share} of whatever the plant uses, so a run sets it."
+            )
         else:
             series = {"as_produced": terms.series, "shaped": terms.shape_series}.get(terms.shape)
-            self.draw_supply(self.lower, series)
+            self.draw_supply(self.bottom_chart, series)
 
     def _draw_pay_off(self, project: Project, terms: Ppa) -> None:
-        self.upper.set_titles("Pay-off", "Spot price (EUR/MWh)", "Price paid (EUR/MWh)")
+        self.top_chart.set_titles("Pay-off", "Spot price (EUR/MWh)", "Price paid (EUR/MWh)")
         fair = self.problem.fair_eur_per_mwh[terms.id] if terms.pricing == "fair" else 0.0
         names = ("price_eur_per_mwh", "floor_eur_per_mwh", "cap_eur_per_mwh")
         kinks = [getattr(terms, name) for name in names if terms.applies(name)] or [fair]
         spot = np.unique([min(0, *kinks) - 20, *kinks, 1.5 * max(60, *kinks)])
         paid = ppa_price_eur_per_mwh(terms, spot, np.zeros(len(spot), dtype=np.int64), fair)
         name = f"Fair price, {amount(fair, 'EUR/MWh', 2)}" if terms.pricing == "fair" else "PPA"
-        self.upper.line(spot, spot, "Spot", "price", dashed=True)
-        self.upper.line(spot, paid, name, trace_colours(project)[self.path])
+        self.top_chart.line(spot, spot, "Spot", "price", dashed=True)
+        self.top_chart.line(spot, paid, name, trace_colours(project)[self.path])
 
 
 class OfftakePreview(Preview):
     def draw(self, project: Project, terms: Offtake) -> None:
         shade = trace_colours(project)[self.path]
-        self.upper.set_titles("Delivery due", y_title="kg/h")
-        self.lower.set_titles("Price, yearly mean, nominal", y_title="EUR/kg")
+        self.top_chart.set_titles("Delivery due", y_title="kg/h")
+        self.bottom_chart.set_titles("Price, yearly mean, nominal", y_title="EUR/kg")
         problem = self.problem
         demand = next(demand for demand in problem.demands if demand.path == self.path)
         if terms.pricing == "none":
-            self.lower.clear("No price is set: the volume is made at least cost.")
+            self.bottom_chart.clear("No price is set: the volume is made at least cost.")
         else:
-            self.draw_lifetime(self.lower, shade)
+            self.draw_lifetime(self.bottom_chart, shade)
         if not demand.committed:
-            self.upper.clear("Nothing is due: hydrogen is sold whenever that pays.")
+            self.top_chart.clear("Nothing is due: hydrogen is sold whenever that pays.")
             return
-        self.draw_steps(self.upper, demand.rate_kg_per_hour, shade)
-        self.upper.reference(problem.plant.full_load_kg_per_hour, "Full load", "hydrogen")
+        self.draw_steps(self.top_chart, demand.rate_kg_per_hour, shade)
+        self.top_chart.reference(problem.plant.full_load_kg_per_hour, "Full load", "hydrogen")
         yearly = compact(demand.due_kg.sum() / problem.calendar.year_share.sum(), "kg", 0)
         text = f"{' '.join(yearly)} a year."
         if not demand.stepwise:
-            self.upper.set_titles("Mean delivery due")
+            self.top_chart.set_titles("Mean delivery due")
             period = {"window": f"{terms.window_hours} h", "daily_minimum": "day"}
             due = " ".join(compact(demand.due_kg[0], "kg", 0))
             if terms.profile in period:

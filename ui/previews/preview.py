@@ -27,12 +27,12 @@ class Preview(Page):
     def __init__(self, document: Document, path: str) -> None:
         super().__init__(document)
         self.path = path
-        self.upper, self.lower = Chart(), Chart()
+        self.top_chart, self.bottom_chart = Chart(), Chart()
         self.caption = label(role="muted", wrap=True)
         self._problem: Problem | None = None
-        for chart in (self.upper, self.lower):
+        for chart in (self.top_chart, self.bottom_chart):
             chart.setMaximumHeight(380)
-        self.setLayout(column((self.upper, 100), (self.lower, 100), self.caption, None))
+        self.setLayout(column((self.top_chart, 100), (self.bottom_chart, 100), self.caption, None))
 
     def draw(self, project: Project, terms: Any) -> None:
         """`terms` are the inputs at the path. Draw first what needs no series."""
@@ -40,7 +40,7 @@ class Preview(Page):
 
     def refresh(self) -> None:
         project, self._problem = self.document.project, None
-        for chart in (self.upper, self.lower):
+        for chart in (self.top_chart, self.bottom_chart):
             chart.clear()
         self.caption.clear()
         terms = next((group for path, _, group in project.groups() if path == self.path), None)
@@ -49,7 +49,7 @@ class Preview(Page):
         try:
             self.draw(project, terms)
         except H2deskError as error:
-            for chart in (self.upper, self.lower):
+            for chart in (self.top_chart, self.bottom_chart):
                 if not chart.marks:
                     chart.clear(f"No preview yet. {error}")
 

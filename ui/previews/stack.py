@@ -56,8 +56,8 @@ class ElectrolyserPreview(Preview):
     def draw(self, project: Project, terms: Any) -> None:
         plant = Plant.of(project)
         worst = float(_at_full_load(plant, project.lifetime_years).degradation.max())
-        _draw_curves(self.upper, plant, worst, per_mwh=False)
-        _draw_curves(self.lower, plant, worst, per_mwh=True)
+        _draw_curves(self.top_chart, plant, worst, per_mwh=False)
+        _draw_curves(self.bottom_chart, plant, worst, per_mwh=True)
         made = amount(plant.full_load_kg_per_hour, "kg/h", 1)
         used = amount(1000 / plant.new_curve.output[-1], "kWh/kg", 1)
         self.caption.setText(f"At full load: {made} at {used}. {_aged_text(plant, worst)}")
@@ -68,12 +68,12 @@ class AgeingPreview(Preview):
         plant = Plant.of(project)
         course = _at_full_load(plant, project.lifetime_years)
         worst = float(course.degradation.max())
-        _draw_curves(self.lower, plant, worst, per_mwh=True)
+        _draw_curves(self.bottom_chart, plant, worst, per_mwh=True)
         unit = degradation_unit(plant.ageing)
         y_title = "Voltage rise (mV)" if unit == "mV" else "Output lost (%)"
-        self.upper.set_titles("Ageing at constant full load", "Years of operation", y_title)
+        self.top_chart.set_titles("Ageing at constant full load", "Years of operation", y_title)
         if plant.ageing.model == "none":
-            self.upper.clear("Choose an ageing model to see how the stack wears.")
+            self.top_chart.clear("Choose an ageing model to see how the stack wears.")
             return
-        self.upper.steps(0, 1 / _STEPS_PER_YEAR, course.degradation, "", "ageing", fill=True)
+        self.top_chart.steps(0, 1 / _STEPS_PER_YEAR, course.degradation, "", "ageing", fill=True)
         self.caption.setText(f"{_aged_text(plant, worst)} A run adds starts, ramps and part load.")

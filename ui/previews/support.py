@@ -15,13 +15,13 @@ from .preview import Preview
 class SupportPreview(Preview):
     def draw(self, project: Project, terms: Support) -> None:
         on_investment = terms.scheme in INVESTMENT_SCHEMES
-        self.upper.setVisible(terms.scheme not in ("fixed_premium", "tariff_exemption"))
-        self.lower.setVisible(not on_investment)
+        self.top_chart.setVisible(terms.scheme not in ("fixed_premium", "tariff_exemption"))
+        self.bottom_chart.setVisible(not on_investment)
         if on_investment:
             self._draw_investment(project, terms)
             return
         unit = "EUR/MWh" if terms.scheme in ("power_premium", "tariff_exemption") else "EUR/kg"
-        self.lower.set_titles("Rate, yearly mean, nominal", "Year", unit)
+        self.bottom_chart.set_titles("Rate, yearly mean, nominal", "Year", unit)
         if terms.scheme == "carbon_tiers":
             self._draw_tiers(project, terms)
             return
@@ -29,8 +29,10 @@ class SupportPreview(Preview):
             self._draw_sliding(terms.strike_eur_per_kg, terms.floor_eur_per_kg, "Reference", unit)
         elif terms.scheme == "power_premium":
             self._draw_sliding(terms.strike_eur_per_mwh, terms.floor_eur_per_mwh, "Spot", unit)
-        if not self.draw_lifetime(self.lower, "support").any():
-            self.lower.clear("On these terms and prices the scheme pays nothing in any year.")
+        if not self.draw_lifetime(self.bottom_chart, "support").any():
+            self.bottom_chart.clear(
+                "On these terms and prices the scheme pays nothing in any year."
+            )
         if is_capped(terms):
             calendar = self.problem.calendar
             cap = cap_kg(terms, calendar, self.problem.plant.full_load_kg_per_hour)
@@ -38,28 +40,32 @@ class SupportPreview(Preview):
             self.caption.setText(f"Paid on at most {most} a year.")
 
     def _draw_investment(self, project: Project, terms: Support) -> None:
-        self.upper.set_titles("Share of the investment", "", "million EUR")
+        self.top_chart.set_titles("Share of the investment", "", "million EUR")
         costs = FixedCosts.of(project.model_copy(update={"supports": (terms,)}))
         if not costs.capex_eur:
-            self.upper.clear("There is no CAPEX yet. Add it under Finance.")
+            self.top_chart.clear("There is no CAPEX yet. Add it under Finance.")
             return
         paid = costs.capex_eur * (costs.grant_share + costs.tax_credit_share)
         millions = np.array([costs.capex_eur, paid, costs.capex_eur - paid]) / 1e6
-        self.upper.bars(["CAPEX", "This scheme", "Left"], {"": millions}, ["support"], decimals=2)
+        self.top_chart.bars(
+            ["CAPEX", "This scheme", "Left"], {"": millions}, ["support"], decimals=2
+        )
 
     def _draw_sliding(self, strike: float, floor: float, name: str, unit: str) -> None:
-        self.upper.set_titles("Pay-off", f"{name} price ({unit})", unit)
+        self.top_chart.set_titles("Pay-off", f"{name} price ({unit})", unit)
         reference = np.unique([min(0, floor), floor, strike, 1.3 * max(strike, floor, 1)])
         premium = sliding_premium(strike, floor, reference)
-        self.upper.line(reference, premium, "Premium", "support")
-        self.upper.line(reference, reference + premium, "Price and premium", "total", dashed=True)
+        self.top_chart.line(reference, premium, "Premium", "support")
+        self.top_chart.line(
+            reference, reference + premium, "Price and premium", "total", dashed=True
+        )
 
     def _draw_tiers(self, project: Project, terms: Support) -> None:
-        self.upper.set_titles("Pay-off", "Yearly intensity (kg CO2e/kg)", "Credit (USD/kg)")
+        self.top_chart.set_titles("Pay-off", "Yearly intensity (kg CO2e/kg)", "Credit (USD/kg)")
         limits = np.array([0, *(limit for limit, _ in terms.tiers), 1.15 * terms.tiers[-1][0]])
         credits = np.array([tier_credit(terms, intensity) for intensity in limits[:-1]])
-        self.upper.line(limits.repeat(2)[1:-1], credits.repeat(2), "", "support")
-        self.lower.set_titles("Rate in the best tier, nominal")
+        self.top_chart.line(limits.repeat(2)[1:-1], credits.repeat(2), "", "support")
+        self.bottom_chart.set_titles("Rate in the best tier, nominal")
         paid = lifetime_prices(self.problem, self.path) * credits[0]
         first = project.timeline.start_year
-        self.lower.bars(range(first, first + len(paid)), {"": paid}, ["support"])
+        self.bottom_chart.bars(range(first, first + len(paid)), {"": paid}, ["support"])

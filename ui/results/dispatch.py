@@ -23,6 +23,7 @@ from .panels import Panel, Selector
 from .tab import ResultTab
 
 SPANS = ("Day", "Week", "Month", "Year", "All")
+_WEEK_SECONDS = 7 * DAY_SECONDS
 _MOST_ITEMS = 5
 """More sources or offtakes than this are drawn as their sum."""
 
@@ -158,6 +159,8 @@ class DispatchTab(ResultTab):
         period = int(np.searchsorted(edges, step, side="right")) - 1
         start, step_seconds = self._calendar.start_seconds, 60 * self._calendar.step_minutes
         low, high = (start + int(edge) * step_seconds for edge in edges[period : period + 2])
+        if span == "Week" and high - low < _WEEK_SECONDS - 3600:  # cut by an end of the timeline
+            low, high = (high - _WEEK_SECONDS, high) if period else (low, low + _WEEK_SECONDS)
         self.show_range(low, high, span)
 
     def _span_clicked(self) -> None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from h2desk.economics.settlement import GROUPS
 from h2desk.studies.run import Result
 from h2desk.studies.summaries import period_table
 
@@ -10,6 +11,13 @@ from ..kit.charts import Chart
 from ..kit.layout import column, row
 from ..kit.tables import TitledTable
 from .tab import PeriodChoice, ResultTab, Switch
+
+_COLOURS = {
+    GROUPS["hydrogen_sales"]: "hydrogen", GROUPS["spot_sales"]: "income",
+    GROUPS["support"]: "support", GROUPS["ppa"]: "ppa", GROUPS["spot_purchases"]: "grid",
+    GROUPS["grid_tariffs"]: "neutral", GROUPS["water"]: "compressor",
+    GROUPS["starts_and_wear"]: "ageing", GROUPS["penalties"]: "shortfall",
+}  # fmt: skip
 
 
 class PeriodsTab(ResultTab):
@@ -36,9 +44,8 @@ class PeriodsTab(ResultTab):
             scale, unit = (1e6, "million EUR") if large else (1e3, "thousand EUR")
             profit = eur.pop("Operating profit")
             self.chart.set_titles("Income and cost", y_title=unit)
-            self.chart.bars(
-                labels, {name: part / scale for name, part in eur.items()}, stacked=True
-            )
+            series = {name: part / scale for name, part in eur.items()}
+            self.chart.bars(labels, series, [_COLOURS.get(name, 0) for name in eur], stacked=True)
             self.chart.line(
                 range(len(labels)),
                 profit / scale,

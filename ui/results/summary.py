@@ -11,7 +11,7 @@ from ..document import Document
 from ..kit.charts import Chart
 from ..kit.layout import column, row, scrolling
 from ..kit.tables import TitledTable
-from ..kit.text import Banner, Tiles, label, number
+from ..kit.text import Banner, Tiles, escaped, label, number
 from .tab import ResultTab, headlines, leading_keys, span_text
 
 _TOTALS = ("LCOH", "Adjusted LCOH")
@@ -43,7 +43,7 @@ class SummaryTab(ResultTab):
         self.notes.set_text("\n".join(f"• {note}" for note in result.notes))
         table = lcoh_table(result)
         self.table.set_table(table, with_note=False)
-        self.table.setToolTip(table.note)
+        self.table.setToolTip(escaped(table.note))
         convention = CONVENTIONS[result.problem.project.finance.lcoh_convention]
         self.chart.set_titles(f"LCOH: {convention[0].lower()}{convention[1:]}")
         self._draw_waterfall(table)
@@ -53,6 +53,8 @@ class SummaryTab(ResultTab):
         if not len(table):
             return
         names, values = (part.cells() for part in table.columns)
+        if abs(values[-2]) < 1e-9:  # no opportunity cost, so the adjusted LCOH would only repeat
+            names, values = names[:-2], values[:-2]
         parts, is_total = np.array(values), np.isin(names, _TOTALS)
         ends = np.cumsum(parts * ~is_total)
         places = np.arange(len(parts))
@@ -61,8 +63,10 @@ class SummaryTab(ResultTab):
             ("Takes off", "income", ~is_total & (parts < 0)),
             ("Total", "hydrogen", is_total),
         ):
-            sides = (ends - parts, ends, places - 0.36, places + 0.36)
-            self.chart.rectangles(*(side[chosen] for side in sides), name, quantity)
+            end, place = ends[chosen], places[chosen]
+            self.chart.rectangles(
+                end - parts[chosen], end, place - 0.36, place + 0.36, name, quantity
+            )
         self.chart.set_categories(names, "y")
         tips = list(zip(places, np.maximum(ends, ends - parts), parts, strict=True))
         self.chart.write_values(tips, [0, *ends], 2, horizontal=True, outward=False)

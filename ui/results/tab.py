@@ -86,8 +86,8 @@ def headlines(result: "Result", *keys: str) -> list[Headline]:
         figure, value = FIGURES[key], values[key]
         title = _SHORT_TITLES.get(key, figure.label)
         help = meaning(result.appraisal, key) if key in answers else _HELP.get(key, "")
-        unit = "not defined" if value is None else figure.unit
-        found.append(Headline(title, value, unit, figure.decimals, help))
+        shown, unit = ("Not defined", "") if value is None else (value, figure.unit)
+        found.append(Headline(title, shown, unit, figure.decimals, help))
     return found
 
 

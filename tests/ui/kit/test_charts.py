@@ -68,6 +68,7 @@ def test_a_click_in_the_legend_hides_the_series(qtbot, chart):
 def test_titles_stay_text_and_numbers_keep_their_unit(chart):
     assert chart.y_axis.label.toPlainText().strip() == "<b>Mass</b> (kg)"
     assert tick_texts(chart.y_axis, 0, 2e6, 60) == ["0", "1,000,000", "2,000,000"]
+    assert tick_texts(chart.y_axis, 41, 79, 80) == ["50", "60", "70"]
 
 
 def test_dates_follow_the_time_zone_through_a_clock_change(chart):

@@ -88,6 +88,23 @@ def test_buttons_panning_and_the_selector_move_all_plots_together(page):
     assert hours() == [0, 48]
 
 
+def test_a_result_on_another_timeline_replaces_the_view(page):
+    tab = page.show_tab("Dispatch")
+    timeline = {"first_day": 180, "days": 10, "step_minutes": 15}  # from a Saturday
+    result = run(worked_project(timeline=timeline, storage={"capacity_kg": 100}))
+    page.document.show_result(result)
+    tab.buttons["Week"].click()
+    start = result.problem.calendar.start_seconds
+    assert tab.range == tuple(tab.selector.region.getRegion()) == (start, start + 168 * HOUR)
+    assert tab.panels["storage"].isVisible()
+
+
+def test_many_sources_are_drawn_as_their_sum(open_results):
+    ppas = [{"id": f"p{n}", "shape": "baseload", "capacity_mw": 1} for n in range(7)]
+    page = open_results(run(worked_project(ppas=ppas)))
+    assert legend(page.show_tab("Dispatch").panels["power"])["From all sources"].value == "7.0"
+
+
 def test_the_wheel_zooms_in_on_every_plot(page):
     tab = page.show_tab("Dispatch")
     QApplication.processEvents()
