@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from openpyxl.utils import get_column_letter
+
 from h2desk import __version__
 from h2desk.errors import InputError
 from h2desk.project.fields import field_specs
@@ -19,7 +21,7 @@ from h2desk.studies.outcomes import restored
 from h2desk.studies.plan import plan
 from h2desk.table import Column, Table
 
-_ROWS_PER_CHART = 18
+_ROWS_PER_CHART, _PRINTED_COLUMNS = 18, 10
 
 
 def write_study_workbook(
@@ -69,6 +71,8 @@ def _fill(sheet: Sheet, evidence: Evidence) -> None:
     heat = [graph.table for graph in graphs if graph.kind == "heat"]
     tables = [*found.tables, *heat, *_assumptions(evidence), *(g.table for g in charted)]
     placed = {table: sheet.table(table) for table in dict.fromkeys(tables)}
+    printed = get_column_letter(max(_PRINTED_COLUMNS, *(len(table.columns) for table in tables)))
+    sheet.cells.print_area = f"A1:{printed}{sheet.row - 1}"  # the cases are too wide for paper
     sheet.table(evidence.case_table())
     for table in heat:
         shade_heat_map(placed[table])
@@ -85,10 +89,11 @@ def _assumptions(evidence: Evidence) -> list[Table]:
         return []
     specs = field_specs(type(entries[0]))
     fields = [evidence.field(entry.path) for entry in entries]
-    columns = [
-        Column("Input", values=[field.title for field in fields]),
-        Column("Unit", values=[field.spec.declared.unit for field in fields]),
+    units = [
+        "%" if getattr(entry, "relative", False) else field.spec.declared.unit
+        for entry, field in zip(entries, fields, strict=True)
     ]
+    columns = [Column("Input", values=[f.title for f in fields]), Column("Unit", values=units)]
     for name, spec in specs.items():
         values = [getattr(entry, name) if entry.applies(name) else None for entry in entries]
         texts = [spec.text(value) for value in values] if spec.kind == "choice" else values

@@ -34,6 +34,8 @@ def graph_chart(graph: Graph, placed: Placed) -> Any:
         places = [*places[::3], *places[1::3], *places[2::3]]
     elif graph.kind == "bars" and len(graph.table) > 8:
         kind = "bars"
+    elif kind == "tornado" and any((a or 0) * (b or 0) > 0 for _, a, b in graph.table.rows()):
+        kind = "bars"  # side by side, or one would hide the other
     # Series are named by their titles, so twins are told apart by trailing spaces.
     series = {columns[n].title + " " * _twins(graph, n): placed.range(n) for n in places}
     x_title = columns[0].heading if graph.kind in ("lines", "bands", "histogram") else ""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -142,6 +142,7 @@ def _monte_carlo(project: Project, study: Study, starts: list[StudyCase]) -> Ite
     if not study.uncertainties and not study.draw_years:
         raise InputError("Add an uncertain input, or draw historical years.")
     _limit(len(starts) * study.draws)
+    starts = [replace(s, held={**s.held, **_struck_prices(project, s)}) for s in starts]
     seen = [start.seen(project) for start in starts]
     fields = [_numbers(seen, uncertainty) for uncertainty in study.uncertainties]
     for number, start in enumerate(starts):
@@ -153,10 +154,9 @@ def _monte_carlo(project: Project, study: Study, starts: list[StudyCase]) -> Ite
         for uncertainty, field in zip(study.uncertainties, fields, strict=True):
             picks = chances(study.seed, uncertainty.path, study.draws)
             columns[uncertainty.path] = drawn(field[number], uncertainty, picks)
-        held = {**start.held, **_struck_prices(project, start)}
         for draw in range(study.draws):
             varied = {path: values[draw] for path, values in columns.items()}
-            yield StudyCase(start.scenario, varied, held, f"Draw {draw + 1}")
+            yield StudyCase(start.scenario, varied, start.held, f"Draw {draw + 1}")
 
 
 def _struck_prices(project: Project, start: StudyCase) -> dict[str, Any]:

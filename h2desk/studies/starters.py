@@ -7,6 +7,7 @@ from h2desk.project.fields import LARGEST
 from h2desk.project.model import Project
 from h2desk.project.paths import Input, inputs
 from h2desk.project.studies import SizeRange, Swing, Uncertainty
+from h2desk.project.validation import validated
 
 _USUAL_RISKS = (
     "market.price_level_percent",
@@ -24,10 +25,13 @@ def starter(project: Project, kind: str) -> dict[str, Any]:
         size = first_size(next(f for f in inputs(project) if f.path == "electrolyser.capacity_mw"))
         return {"kind": kind, "figure": "added_npv_eur", "sizes": (size,)}
     risks = [field for field in inputs(project) if _is_usual_risk(field)][:12]
+    is_priced = any(offtake.pricing != "none" for offtake in project.offtakes)
+    common = {"kind": kind, "figure": "added_npv_eur" if is_priced else "lcoh_eur_per_kg"}
     if kind == "tornado":
-        return {"kind": kind, "swings": tuple(map(first_swing, risks))}
+        return {**common, "swings": tuple(map(first_swing, risks))}
     if kind == "monte_carlo":
-        return {"kind": kind, "uncertainties": tuple(map(first_uncertainty, risks))}
+        unknown = [field for field in risks if not field.path.startswith(("finance.", "ppas."))]
+        return {**common, "uncertainties": tuple(map(first_uncertainty, unknown))}
     return {"kind": kind}
 
 
@@ -44,24 +48,39 @@ def _span(field: Input, share: float) -> tuple[float, float]:
     most = LARGEST if declared.maximum is None else declared.maximum
     is_year = field.spec.kind == "integer" and least > 1000
     reach = 2 if is_year else abs(value) * share or 10
+    reach = max(reach, 2) if field.spec.kind == "integer" else reach
     value = value or (2020 if is_year else max(least, 0))
     return max(value - reach, least), min(value + reach, most)
 
 
 def first_swing(field: Input) -> Swing:
-    low, high = _span(field, 0.25)
-    if field.value and field.value > 0 and math.isclose(high - low, field.value / 2):
-        return Swing(path=field.path)
+    percent = 10 if field.spec.declared.unit == "kWh/kg" else 25
+    low, high = _span(field, percent / 100)
+    if field.value and math.isclose(high - low, field.value * percent / 50):
+        return Swing(path=field.path, low=-percent, high=percent)
     return Swing(path=field.path, relative=False, low=low, high=high)
 
 
 def first_uncertainty(field: Input) -> Uncertainty:
     swing = first_swing(field)
     if swing.relative:
-        return Uncertainty(path=field.path)
+        return Uncertainty(**dict(swing))
     centre = min(max(field.value or 0, swing.low), swing.high)
     deviation = (swing.high - swing.low) / 5
     return Uncertainty(**dict(swing), likely=centre, mean=centre, deviation=deviation)
+
+
+def restated(swing: Swing, field: Input) -> Swing:
+    """The same range after its `relative` has been switched, where the input's value allows."""
+    if not (value := field.value):
+        return swing
+    changes = {}
+    for name, number in swing:
+        if isinstance(number, float):
+            origin, scale = (0, abs(value) / 100) if name == "deviation" else (value, value / 100)
+            new = (number - origin) / scale if swing.relative else origin + number * scale
+            changes[name] = float(f"{new:.6g}")
+    return validated(type(swing), {**dict(swing), **changes})
 
 
 def first_size(field: Input) -> SizeRange:

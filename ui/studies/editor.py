@@ -98,7 +98,8 @@ class StudyEditor(QWidget):
             for name, section in {**_SECTIONS[study.kind], "held": _HOLD}.items()
         }
         self.scenarios = self._cell(TickedScenarios(_spec("Scenarios")), "scenarios")
-        self.storage = self._cell(TypedValues(_spec("Storage sizes")), "storage_sizes")
+        self._sizes = TypedValues(_spec("Storage sizes"))
+        self.storage = self._cell(self._sizes, "storage_sizes")
         self.all_scenarios = QCheckBox("All, also those added later")
         self.all_scenarios.clicked.connect(self._set_all_scenarios)
         own = [n for n in field_specs(Study) if n not in (*_ABOUT, "kind") and study.applies(n)]
@@ -136,7 +137,7 @@ class StudyEditor(QWidget):
         if study.kind == "quote":
             unit = "bundles" if seen.storage.sized_in == "bundles" else "kg"
             self.storage.show_value(study.storage_sizes, project, f"Storage sizes to try, {unit}")
-            self.storage.editor.control.setPlaceholderText(write_values(usual_storage_sizes(seen)))
+            self._sizes.line.setPlaceholderText(write_values(usual_storage_sizes(seen)))
 
     def retire(self) -> None:
         """Stop listening, before the editor is deleted."""
@@ -168,7 +169,7 @@ class StudyEditor(QWidget):
 
     def _commit(self, refuse: Callable[[InputError], None]) -> None:
         for cell in self._cells():
-            if cell.isVisible() and (reason := cell.commit()):
+            if reason := cell.commit():
                 refuse(InputError(reason, self._path))
 
 

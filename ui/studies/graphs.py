@@ -41,8 +41,7 @@ def draw(chart: Chart, graph: Graph) -> None:
             chart.heat_map(np.array(series).T, title, names, first.cells(), decimals=decimals)
         case "tornado":
             ((name, base),) = graph.marks.items()
-            changes = dict(zip(names, series, strict=True))
-            chart.bars(first.cells(), changes, horizontal=True, base=scale * base)
+            _tornado(chart, graph, np.array(series), scale * base)
             chart.reference(
                 scale * base, f"{name}: {number(scale * base, decimals)}", vertical=True
             )
@@ -104,6 +103,31 @@ def _bars(
     chart.bars(categories, named, horizontal=horizontal, decimals=decimals if few else None)
     if horizontal:
         chart.set_titles(x_title=along, y_title=across)
+
+
+def _tornado(chart: Chart, graph: Graph, changes: Floats, base: float) -> None:
+    """Two bars that point the same way share their row, so that neither hides the other."""
+    first, *columns = graph.table.columns
+    names, rows = first.cells(), np.arange(len(first.values))
+    shared = changes[0] * changes[1] > 0
+    for end, (column, change) in enumerate(zip(columns, changes, strict=True)):
+        top = rows - 0.32 + 0.32 * end * shared
+        bottom = top + np.where(shared, 0.32, 0.64)
+        chart.rectangles(base, base + change, top, bottom, column.title, end)
+        for row in np.flatnonzero(change).tolist():
+            known, middle = np.isfinite(change[row]), (top[row] + bottom[row]) / 2
+            text = graph.ends[row][end] + ("" if known else ": no value")
+            leftwards = (
+                change[row] < 0
+                if known
+                else np.nan_to_num(changes[1 - end, row], nan=end - 0.5) > 0
+            )
+            chart.text(base + np.nan_to_num(change[row]), middle, text, (float(leftwards), 0.5))
+    chart.set_categories(names, "y")
+    low, high = min(np.nanmin(changes), 0), max(np.nanmax(changes), 0)
+    room = 0.25 * (high - low or 1)
+    chart.set_range(x=(base + low - room, base + high + room))
+    chart.set_tooltip(lambda _, y: names[round(y)] if 0 <= round(y) < len(names) else "")
 
 
 def _histogram(chart: Chart, graph: Graph, shares: Floats) -> None:

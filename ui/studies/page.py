@@ -37,7 +37,9 @@ class StudiesPage(Page):
         super().__init__(document)
         self.runs = StudyRuns(document, self)
         self.panel = StudyPanel(document, self.runs)
-        self.list = QListWidget(wordWrap=True, spacing=2)
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
+        self.list.setSpacing(3)
         self.list.setAccessibleName("Studies")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setFixedWidth(_LIST_CHARACTERS * self.fontMetrics().averageCharWidth())
@@ -115,8 +117,9 @@ class StudiesPage(Page):
             self.document.report(error)
             return
         self.document.edit(project, f"add {name}")
+        if results or project.studies[-1].id in self.document.study_results:
+            self.document.set_study_result(project.studies[-1].id, results)
         self.reveal(path)
-        self.document.set_study_result(project.studies[-1].id, results)
 
     def _duplicate(self) -> None:
         if self.document.commit_edits() and (study := self.panel.study):

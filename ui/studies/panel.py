@@ -46,7 +46,8 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
 
 
 def _scrolling(widget: QWidget | None = None) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
     if widget:
         area.setWidget(widget)
     return area
@@ -72,8 +73,9 @@ class StudyPanel(QWidget):
         self.tabs.addTab(self.plot, "Plot")
         self.tabs.addTab(_scrolling(self.summary), "Summary")
         self.tabs.addTab(self.cases, "Cases")
-        self.case = label("", "muted")
-        self.case.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.case, self.description = label("", "muted"), label("", "muted")
+        for line in (self.case, self.description):
+            line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.open_button = button("Full results", lambda: self._open(self._row()))
         self.apply_button = button("Apply sizes", self._apply, "Put them into the project")
         self._timer = QTimer(self, singleShot=True, interval=_REDRAW_MS)
@@ -99,6 +101,7 @@ class StudyPanel(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(top)
+        column.addWidget(self.description)
         column.addWidget(self.problem)
         column.addWidget(self.warning)
         column.addWidget(self.tabs, 1)
@@ -128,7 +131,9 @@ class StudyPanel(QWidget):
             self.tabs.setCurrentIndex(PLOT if has_run else SET_UP)
         self.editor.show_study(study)
         self.title.setText(study.title)
-        self.title.setToolTip(escaped(study.description))
+        self.description.setText(study.description.partition("\n")[0])
+        self.description.setToolTip(escaped(study.description))
+        self.description.setVisible(bool(study.description))
         self.plot.figure.offer(figures_for(study), study.figure)
         self._show_results()
 

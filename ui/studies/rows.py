@@ -14,6 +14,7 @@ from h2desk.project.model import Project
 from h2desk.project.paths import Input, input_at
 from h2desk.project.studies import Axis
 from h2desk.project.validation import validated
+from h2desk.studies.starters import restated
 
 from ..forms import InputPicker, value_text
 from ..forms.editors import Editor, LineEditor
@@ -21,7 +22,7 @@ from ..forms.row import editor_for
 from ..kit.text import escaped, label
 from .values import values_editor
 
-_TITLE_CHARACTERS = 34
+_TITLE_CHARACTERS = 38
 _NUMBER_CHARACTERS = 13
 _LEADING = ("distribution", "relative")
 
@@ -77,13 +78,14 @@ class InputRow(QWidget):
 
     def __init__(self, field: Input | None, path: str, entry: Any, apply: Callable[[Any], None]):
         super().__init__()
-        self._entry, self._apply = entry, apply
+        self._field, self._entry, self._apply = field, entry, apply
         character = self.fontMetrics().averageCharWidth()
         self.title, self.now = label(path, wrap=True), label("No longer in the project", "muted")
         self.error, self.remove = label("", "error", wrap=True), QPushButton("Remove")
         self.error.hide()
         self.cells: dict[str, Cell] = {}
         line = QHBoxLayout()
+        line.setSpacing(8)
         for name, editor in _editors(field, entry):
             self.cells[name] = Cell(editor, partial(self._change, name), self._show_error)
             is_long = name == "values"
@@ -106,7 +108,7 @@ class InputRow(QWidget):
         grid.setRowStretch(1, 1)
 
     def show_entry(self, field: Input | None, entry: Any, project: Project) -> None:
-        self._entry = entry
+        self._field, self._entry = field, entry
         if field is None:
             return
         self.title.setText(field.title)
@@ -124,6 +126,8 @@ class InputRow(QWidget):
                 shown = "%" if getattr(entry, "relative", False) else unit
                 if shown and name not in _LEADING:
                     caption += f", {shown}"
+                if not entry.applies(name):
+                    cell.forget()
                 cell.show_value(getattr(entry, name), project, caption)
                 cell.setVisible(entry.applies(name))
 
@@ -131,8 +135,10 @@ class InputRow(QWidget):
         if not name:
             self._apply(value)
             return
-        changes = {name: value}
-        self._apply(validated(type(self._entry), {**dict(self._entry), **changes}))
+        entry = validated(type(self._entry), {**dict(self._entry), name: value})
+        if name == "relative" and self._field and entry != self._entry:
+            entry = restated(entry, self._field)
+        self._apply(entry)
 
     def _show_error(self, text: str) -> None:
         self.error.setText(text)

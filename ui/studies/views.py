@@ -1,7 +1,7 @@
 """The three views of a study's results: plot, summary and cases."""
 
 from PySide6.QtCore import QModelIndex, Signal
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from h2desk.studies.findings.evidence import Evidence
 from h2desk.studies.findings.parts import Findings
@@ -21,6 +21,7 @@ class PlotView(QWidget):
         super().__init__()
         self._found = Findings()
         self.answer, self.chart = label("", "heading", wrap=True), Chart(hint=NOT_RUN)
+        self.notes = label("", "muted", wrap=True)
         self.figure, self.graph = Choice(), Choice()
         self.figure.setAccessibleName("Figure")
         self.graph.setAccessibleName("Plot")
@@ -37,11 +38,15 @@ class PlotView(QWidget):
         column.addLayout(row)
         column.addWidget(self.answer)
         column.addWidget(self.chart, 1)
+        column.addWidget(self.notes)
 
     def show_findings(self, found: Findings, hint: str) -> None:
         self._found, self._hint = found, hint
         self.answer.setText("\n".join(found.answers))
         self.answer.setVisible(bool(found.answers))
+        more = [f"{len(found.notes) - 2} more under Summary."] * (len(found.notes) > 2)
+        self.notes.setText(" ".join([*found.notes[:2], *more]))
+        self.notes.setVisible(bool(found.notes))
         titles = {place: graph.table.title for place, graph in enumerate(found.graphs)}
         self.graph.offer(titles, self.graph.chosen if self.graph.chosen in titles else 0)
         self.graph.setEnabled(len(titles) > 1)
@@ -58,7 +63,7 @@ class SummaryView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.tables: list[DataTable] = []
-        self._blocks: list[tuple[QWidget, ...]] = []
+        self._blocks: list[tuple[QLabel, DataTable, QLabel]] = []
         self.notes = label("", "muted", wrap=True)
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 8, 6, 0)

@@ -10,6 +10,7 @@ from h2desk.studies.findings.parts import Findings
 from h2desk.studies.findings.quote import quote
 from h2desk.studies.findings.risk import risk
 from h2desk.studies.findings.tornado import tornado
+from h2desk.studies.plan import DATA_YEAR
 
 _BY_KIND = {
     "comparison": comparison,
@@ -20,6 +21,7 @@ _BY_KIND = {
     "quote": quote,
 }
 _MOST_REMARKS = 12
+_LOOSE_GAP = 0.01
 
 
 def findings(evidence: Evidence) -> Findings:
@@ -35,12 +37,21 @@ def findings(evidence: Evidence) -> Findings:
         gaps.append(f"{len(errors)} of {len(rows)} cases failed. The first: {errors[0]}")
     if undefined:
         gaps.append(f"{evidence.label} is not defined in {undefined} of {len(rows)} cases.")
+    if loose := sum((row.figure("gap") or 0) > _LOOSE_GAP for row in rows):
+        gaps.append(
+            f"{loose} of {len(rows)} schedules are not proven within {_LOOSE_GAP:.0%} of the best "
+            "operating profit, so small differences may be the solver's. See their proven gap."
+        )
     found.warnings[:0] = gaps
     if study.held:
         found.notes.insert(0, f"In every case: {evidence.describe(study.held)}.")
-    remarks = Counter(note for outcome in finished for note in outcome.notes)
+    notes = [note for outcome in finished for note in outcome.notes]
+    if DATA_YEAR in evidence.plan.varied and study.kind == "monte_carlo":
+        notes = [note for note in notes if "other years stand in" not in note]  # as intended
+    remarks = Counter(notes)
     for note, count in remarks.most_common(_MOST_REMARKS):
         found.notes.append(note if count == len(rows) else f"In {count} of the cases: {note}")
     if len(remarks) > _MOST_REMARKS:
         found.notes.append("Single cases have further remarks, which their full results show.")
+    found.notes.sort(key=lambda note: "Synthetic" not in note)
     return found

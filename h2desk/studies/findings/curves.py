@@ -6,10 +6,13 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any, Literal
 
+import numpy as np
+
 from h2desk.studies.findings.comparison import MOST_SERIES
 from h2desk.studies.findings.evidence import Evidence
 from h2desk.studies.findings.parts import Findings, Graph
 from h2desk.studies.plan import is_number
+from h2desk.studies.statistics import defined
 from h2desk.table import Column, Table
 
 Curve = list[float | None]
@@ -52,9 +55,12 @@ def curves(evidence: Evidence) -> Findings:
     if 1 < len(evidence.plan.scenarios) <= MOST_SERIES / len(named):
         apart = each_scenario(evidence, named)
         kind: Literal["lines", "bars"] = "lines" if numeric else "bars"
-        found.graphs.append(banded(f"{value.title} in each scenario", x, value, apart, kind))
+        place = 0 if len(apart) == 2 else len(found.graphs)
+        found.graphs.insert(place, banded(f"{value.title} in each scenario", x, value, apart, kind))
     found.tables = [g.table for g in found.graphs if g.kind != "heat" or len(others) == 1]
     found.answers = _extremes(evidence, [first.path, *paths], points)
+    if numeric and len(xs) > 3 and not others and evidence.is_complete:
+        found.answers += _jump(evidence, first.path, xs, [mean(points[x,]) for x in xs])
     return found
 
 
@@ -141,9 +147,22 @@ def _extremes(
     answers = []
     for word, pick in (("Lowest", min), ("Highest", max)) if len(means) > 1 else ():
         key = pick(means, key=means.__getitem__)
-        where = evidence.describe(dict(zip(paths, key, strict=True)))
+        where = evidence.brief(paths, key)
         answers.append(f"{word} {name}: {evidence.amount(means[key])} ({where}).")
     return answers
+
+
+def _jump(evidence: Evidence, path: str, xs: list[float], curve: Curve) -> list[str]:
+    """Points out a step that is far steeper than those on either side of it."""
+    ys = defined(curve)
+    if len(ys) < len(xs):
+        return []
+    slopes = np.abs(np.diff(ys) / np.diff(xs))
+    step = 1 + int(slopes[1:-1].argmax())
+    if slopes[step] <= 2 * max(slopes[step - 1], slopes[step + 1]) + 1e-9 * abs(ys[step]):
+        return []
+    start, end = (evidence.text(path, x) for x in xs[step : step + 2])
+    return [f"It jumps by {evidence.amount(ys[step + 1] - ys[step])} from {start} to {end}."]
 
 
 def _unmoved(evidence: Evidence) -> list[str]:

@@ -1,5 +1,6 @@
 """What a study has found, in a form that the window, the workbook and the terminal all show."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -20,6 +21,8 @@ class Graph:
     """What the columns of a heat map stand for."""
     marks: dict[str, float] = field(default_factory=dict)
     """Named reference values. A tornado's bars start from its one mark."""
+    ends: Sequence[tuple[str, str]] = ()
+    """For each row of a tornado, the input's low and high value in words."""
 
 
 BOX = ("Minimum", "Lower quartile", "Median", "Upper quartile", "Maximum", "Mean")

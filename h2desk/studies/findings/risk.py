@@ -135,6 +135,5 @@ def _cover(evidence: Evidence) -> Table:
         for scenario, rows in evidence.by_scenario().items()
     ]
     title = f"Minimum DSCR under {evidence.number(limit, 2)}"
-    return Table.of_rows(
-        title, columns, lines, "Without debt there is no DSCR, and no chance given."
-    )
+    note = "Without debt there is no DSCR." * any(line[-1] is None for line in lines)
+    return Table.of_rows(title, columns, lines, note)

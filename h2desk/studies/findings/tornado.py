@@ -1,5 +1,6 @@
 """Which inputs move a figure most, one at a time."""
 
+import re
 from typing import NamedTuple
 
 from h2desk.studies.findings.evidence import Evidence, Row
@@ -28,7 +29,7 @@ def tornado(evidence: Evidence) -> Findings:
         bars.sort(key=lambda bar: -bar.span)
         changes = [
             (
-                f"{bar.title} ({bar.low_text} to {bar.high_text})",
+                re.sub(r"( item)? '(.*)',", r" \2,", bar.title),
                 *(None if end is None else end - base for end in (bar.at_low, bar.at_high)),
             )
             for bar in bars
@@ -36,7 +37,8 @@ def tornado(evidence: Evidence) -> Findings:
         title = f"Sensitivity of {evidence.label}{where}"
         columns = [Column("Input"), *map(evidence.column, ("Input low", "Input high"))]
         table = Table.of_rows(f"Change in {evidence.label}{where}", columns, changes)
-        found.graphs.append(Graph("tornado", table, evidence.column(), marks={AS_IT_STANDS: base}))
+        texts, marks = [(bar.low_text, bar.high_text) for bar in bars], {AS_IT_STANDS: base}
+        found.graphs.append(Graph("tornado", table, evidence.column(), marks=marks, ends=texts))
         columns = [
             *map(Column, ("Input", "Low", "High")),
             *map(evidence.column, ("At low", "At high", "Span")),
