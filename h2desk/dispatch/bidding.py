@@ -199,7 +199,7 @@ def _refuse_if_broken(flows: Flows, operator: _Operator, waiting_mw: Floats) -> 
         "power.import_limit": flows.net_import_mw - most_in,
         "power.export_limit": -flows.net_import_mw - most_out,
         "power.import_rule": flows.net_purchase_mw - allowed_mw,
-        "storage.balance": np.maximum(
+        "hydrogen.balance": np.maximum(
             flows.schedule.level_kg - operator.capacity, inflow - operator.most_in
         ),
     }

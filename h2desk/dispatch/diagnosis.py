@@ -22,9 +22,11 @@ def explain(problem: Problem, failure: NoScheduleError, search: Search) -> Impos
     """Solve again with firm volumes, and failing that the limits, missable at a high price."""
     years = problem.calendar.years
     stop = int(years.edges[years.of_step[failure.stop - 1] + 1])
-    template = Template(replace(problem, demands=tuple(map(_missable, problem.demands))))
-    curve = problem.plant.curve(failure.degradation)
-    tiling = Tiling(template, Window(0, stop, problem.prices.over(slice(stop)), curve))
+    loosened = replace(problem, demands=tuple(map(_missable, problem.demands)))
+    window = Window(
+        0, stop, problem.prices.over(slice(stop)), problem.plant.curve(failure.degradation)
+    )
+    tiling = Tiling(Template(loosened), window)
     search = replace(search, gap=min(search.gap, 1e-6))
 
     if solution := search.fast(tiling.program()):
@@ -35,7 +37,7 @@ def explain(problem: Problem, failure: NoScheduleError, search: Search) -> Impos
         }
         error = shortfall_error(problem, shortfall_kg)
     else:
-        error = _broken_limit(tiling, search)
+        error = _broken_limit(Tiling(Template(loosened, explicit=True), window), search)
     return error or ImpossibleError(
         f"No schedule keeps all contracts and limits up to "
         f"{problem.calendar.local_time(failure.stop - 1):%d %b %Y}. Give firm offtake a shortfall "
@@ -51,7 +53,7 @@ def _missable(demand: Demand) -> Demand:
 
 
 def _broken_limit(tiling: Tiling, search: Search) -> ImpossibleError | None:
-    program, template = tiling.program(keep_rows=True), tiling.template
+    program, template = tiling.program(), tiling.template
     names = [name for name in LIMITS if name in program.row_names]
     every_row = np.arange(len(program.row_lower))
     edges = [tiling.window.edges(template.rows[name].body.periods) for name in names]
@@ -63,7 +65,7 @@ def _broken_limit(tiling: Tiling, search: Search) -> ImpossibleError | None:
     )
     implied = every_row[program.row_names.get("power.headroom", slice(0))]
     loose.row_lower[implied], loose.row_upper[implied] = -np.inf, np.inf
-    balance = every_row[program.row_names["storage.balance"]]
+    balance = every_row[program.row_names["hydrogen.balance"]]
     conjured = np.isin(loose.rows[loose.starts[len(program.profit) : -1]], balance)
     conjured &= loose.values[len(program.values) :] > 0
     loose.upper[len(program.profit) :][conjured] = 0.0  # hydrogen may be lost, never found

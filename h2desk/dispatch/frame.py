@@ -23,10 +23,14 @@ Sizes = Mapping[str, tuple[float, float]]
 
 
 class Frame:
-    def __init__(self, problem: Problem, window: Window, sizes: Sizes | None = None) -> None:
+    def __init__(
+        self, problem: Problem, window: Window, sizes: Sizes | None = None, explicit: bool = False
+    ) -> None:
         self.problem = problem
         self.window = window
         self.sizes = sizes or {}
+        self.explicit = explicit
+        """Every limit is a row of its own, so that a diagnosis can let it give way."""
         self.model = ConcreteModel()
         self.hours = problem.calendar.step_hours
         self.periods_of: dict[int, Periods] = {}

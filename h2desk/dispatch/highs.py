@@ -12,6 +12,7 @@ from h2desk.errors import SolveError
 
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+_LIMITED = (_STATUS.kTimeLimit, _STATUS.kSolutionLimit)
 _FEASIBLE_SOLUTION = 2
 
 SIMPLEX = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
@@ -53,18 +54,34 @@ def load(program: Program, integer: Bools | None = None, **options: Any) -> Any:
     return highs
 
 
+def slack_basis(program: Program) -> tuple[np.ndarray, np.ndarray]:
+    """The status of each column and row when every column is at its lower bound."""
+    status = highspy.HighsBasisStatus
+    return (
+        np.full(len(program.profit), status.kLower, dtype=object),
+        np.full(len(program.row_lower), status.kBasic, dtype=object),
+    )
+
+
+def set_basis(highs: Any, column_status: np.ndarray, row_status: np.ndarray) -> None:
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status = column_status.tolist(), row_status.tolist()
+    basis.valid, basis.alien = True, False
+    highs.setBasis(basis)
+
+
 def run(highs: Any) -> Solution | None:
-    """Solve what HiGHS holds. None means that it has no solution."""
+    """Solve what HiGHS holds. None means no solution, or none within the limit on nodes."""
     highs.run()
-    if highs.getModelStatus() not in (_STATUS.kOptimal, _STATUS.kTimeLimit, *_INFEASIBLE):
+    if highs.getModelStatus() not in (_STATUS.kOptimal, *_LIMITED, *_INFEASIBLE):
         highs.clearSolver()  # numerical trouble, which presolve nearly always clears up
         highs.setOptionValue("presolve", "on")
         highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
-    if status in _INFEASIBLE:
-        return None
     searched, timed_out = info.mip_node_count >= 0, status == _STATUS.kTimeLimit
-    found = timed_out and searched and info.primal_solution_status == _FEASIBLE_SOLUTION
+    found = status in _LIMITED and searched and info.primal_solution_status == _FEASIBLE_SOLUTION
+    if status in _INFEASIBLE or (status == _STATUS.kSolutionLimit and not found):
+        return None
     if status != _STATUS.kOptimal and not found:
         raise SolveError(
             "No schedule was found within the time limit. Raise it under Dispatch settings, "

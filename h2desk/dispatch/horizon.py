@@ -45,7 +45,7 @@ class Horizon:
     """Where each window ends, its look-ahead included."""
     prices: Callable[[int, int], Prices]
     """The prices on which the steps from a start to a stop are decided."""
-    values_storage: bool = False
+    rolling: bool = False
 
     record: Record = field(default_factory=dict)
     duals: Record = field(default_factory=dict)
@@ -86,7 +86,7 @@ class Horizon:
         start, keep, stop = int(self.seams[first]), int(self.seams[last + 1]), int(self.ends[last])
         plant, prices = self.problem.plant, self.prices(start, stop)
         curve = plant.curve(degradation) if degradation else plant.new_curve
-        valued = self.values_storage and stop < len(self.problem.calendar)
+        valued = self.rolling and stop < len(self.problem.calendar)
         window = Window(
             start, stop, prices, curve, self.record, valued * self._replacement_value(prices)
         )
@@ -104,7 +104,9 @@ class Horizon:
     def _search(self, program: Program, window: Window, keep: int) -> Solution | None:
         if self.exact:
             return self.search.exact(program)
-        return self.search.fast(program, keep - window.start if keep < window.stop else None)
+        alone = len(self.ends) == 1 or not self.rolling
+        whole = alone and keep == window.stop
+        return self.search.fast(program, None if whole else keep - window.start)
 
     def _replacement_value(self, prices: Prices) -> float:
         """EUR/kg: what it costs on average to make hydrogen again, or else what it sells for."""

@@ -10,6 +10,11 @@ from h2desk.common import Bools, Floats, Ints
 TOLERANCE = 1e-6
 
 
+def uncrossed(lower: Floats, upper: Floats) -> Floats:
+    """The lower bounds, with those that exceed the upper ones by mere rounding put right."""
+    return np.where(lower - upper < 1e-7 * (1 + np.abs(lower)), np.minimum(lower, upper), lower)
+
+
 @dataclass(frozen=True, eq=False)
 class Program:
     profit: Floats
@@ -41,7 +46,7 @@ class Program:
         return np.bincount(self.rows, weights, len(self.row_lower)).astype(float)
 
     def objective(self, x: Floats) -> float:
-        return float(self.profit @ x) + self.offset
+        return float((self.profit * x).sum()) + self.offset
 
     def entries(self, columns: Ints) -> tuple[Ints, Ints]:
         """The entries of some columns, and for each the place of its column among them."""

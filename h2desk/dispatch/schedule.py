@@ -37,6 +37,8 @@ class Schedule:
     """The operating profit as the optimiser counted it."""
     bound_eur: float | None = None
     """No schedule earns more. None where the method proves no bound."""
+    gap_percent: float | None = None
+    """The distance to that bound, over the operating profit or the value of the power used."""
     claimed_mwh: Floats | None = None
     """Per matching interval, the power matched for certification, where dispatch decides it."""
     forecast_eur_per_mwh: Floats | None = None
@@ -49,13 +51,6 @@ class Schedule:
     @cached_property
     def load_mw(self) -> Floats:
         return self.stack_mw + self.idle_mw + self.compressor_mw
-
-    @property
-    def gap_percent(self) -> float | None:
-        """The proven distance from the best operating profit."""
-        if self.bound_eur is None or self.objective_eur is None:
-            return None
-        return 100 * max(self.bound_eur - self.objective_eur, 0) / max(abs(self.objective_eur), 1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,9 @@ from h2desk.common import Bools, Floats, Ints
 from h2desk.dispatch import highs
 from h2desk.dispatch.highs import Solution
 from h2desk.dispatch.program import TOLERANCE, Program
+from h2desk.dispatch.relaxation import Relaxation, fractional, round_free, solve_linear, tightened
 
-REPAIR_HOURS = 48
+REPAIR_HOURS = 72
 """Fractional steps that lie within this time of the first one are repaired together."""
 MARGIN_HOURS = 24
 """Steps this close to them may change too."""
@@ -23,13 +24,16 @@ _SMALL_SEARCH = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_detect_symmetry": False,
     "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_rel_gap": 0.0,
+    "mip_max_nodes": 500,
 }
 
 
 @dataclass(frozen=True)
 class Search:
     gap: float
-    """Accepted, as a fraction of the objective."""
+    """Accepted, as a fraction of the money at stake."""
     time_limit_seconds: float
     steps_per_hour: int
 
@@ -43,128 +47,113 @@ class Search:
     def fast(self, program: Program, whole_until: int | None = None) -> Solution | None:
         """Solve the relaxation, round what costs nothing, and re-solve around what is left.
 
-        Only steps before `whole_until` need whole numbers; by default all do.
+        Only steps before `whole_until` need whole numbers. Without it all do, and more effort
+        goes into reaching the accepted gap.
         """
-        steps = int(program.stop_step.max())
+        program, steps = tightened(program), int(program.stop_step.max())
         needed = program.integer & (program.first_step < (whole_until or steps))
-        long = needed & (
-            program.stop_step - program.first_step > REPAIR_HOURS * self.steps_per_hour
-        )
-        relaxed = self._relaxation(program, long)
-        if relaxed is None:
+        span = program.stop_step - program.first_step
+        long = needed & (span > REPAIR_HOURS * self.steps_per_hour)
+        if (relaxed := self._relaxed(program, long)) is None:
             return None
-        x = self._repaired(program, relaxed.x, needed, long)
-        if x is None:
-            return self._or_exact(program, needed, relaxed)
-        repaired = replace(relaxed, x=x)
-        objective = program.objective(x)
-        close = relaxed.bound - objective <= self.gap * abs(objective) + TOLERANCE
-        if close or whole_until or steps > SMALL_HOURS * self.steps_per_hour:
-            return repaired
-        searched = self._or_exact(program, needed, relaxed)
-        if searched is None:
-            return repaired
-        return replace(searched, x=max(searched.x, x, key=program.objective))
+        objective = program.objective(relaxed.x)
+        accepted = self.gap * max(abs(objective), abs(objective - program.offset)) + TOLERANCE
 
-    def _or_exact(self, program: Program, needed: Bools, relaxed: Solution) -> Solution | None:
-        solution = self.exact(program, needed)
-        return solution and replace(solution, duals=relaxed.duals)
+        def close(x: Floats) -> bool:
+            return bool(whole_until) or relaxed.bound - program.objective(x) <= accepted
 
-    def _relaxation(self, program: Program, long: Bools) -> Solution | None:
+        x = _Repair(self, program, relaxed.x.copy(), needed, long).run(accepted)
+        small = steps <= SMALL_HOURS * self.steps_per_hour
+        if x is not None and not close(x) and not small:
+            x = _polished(program, x)
+        if x is not None and (close(x) or not small):
+            return replace(relaxed, x=x)
+        if (searched := self.exact(program, needed)) is None:
+            return None
+        best = searched.x if x is None else max(searched.x, x, key=program.objective)
+        return replace(searched, x=best, duals=relaxed.duals)
+
+    def _relaxed(self, program: Program, long: Bools) -> Solution | None:
         """Choices that bind a long period, such as a year's tier, are made here already."""
-        core, columns, rows = relaxation(program)
-        solution = highs.solve(core, **highs.SIMPLEX)
-        if solution is None:
+        relaxation = Relaxation.of(program)
+        if (linear := solve_linear(relaxation.core)) is None:
             return None
-        duals = np.zeros(len(program.row_lower))
-        duals[rows] = solution.duals
-        x = np.where(program.integer & (program.lower < program.upper), 0.5, program.lower)
-        x[columns] = solution.x
-        _round(program, x, np.flatnonzero(program.integer))
-        if (long & _fractional(x)).any():
-            if (solution := self.exact(core, long[columns])) is None:
-                return None
-            x[program.integer & (program.lower < program.upper)] = 0.5
-            x[columns] = solution.x
-            _round(program, x, np.flatnonzero(program.integer))
-        return replace(solution, x=x, duals=duals)
+        solution = relaxation.widened(linear)
+        if not (long & fractional(solution.x)).any():
+            return solution
+        chosen = self.exact(relaxation.core, long[relaxation.columns])
+        return chosen and replace(relaxation.widened(chosen), duals=solution.duals)
 
-    def _repaired(self, program: Program, x: Floats, needed: Bools, long: Bools) -> Floats | None:
-        x, activity = x.copy(), program.activity(x)
-        steps, candidates = int(program.stop_step.max()), np.flatnonzero(needed)
-        while (bad := candidates[_fractional(x[candidates])]).size:
-            first = program.first_step[bad].min()
-            near = bad[program.first_step[bad] < first + REPAIR_HOURS * self.steps_per_hour]
-            stop, margin = program.stop_step[near].max(), MARGIN_HOURS * self.steps_per_hour
+
+def _polished(program: Program, x: Floats) -> Floats:
+    """The best flows for the whole numbers in `x`, which local repairs cannot reach."""
+    free = np.flatnonzero(~program.integer)
+    solution = highs.solve(program.part(free, x, program.activity(x))[0])
+    if solution is not None:
+        x[free] = solution.x
+    return x
+
+
+@dataclass
+class _Repair:
+    """Re-solves short stretches with whole numbers, in order of time, the rest held as it is."""
+
+    search: Search
+    program: Program
+    x: Floats
+    needed: Bools
+    held: Bools
+
+    def run(self, accepted_loss: float) -> Floats | None:
+        program, per_hour = self.program, self.search.steps_per_hour
+        self.activity = program.activity(self.x)
+        candidates, reach = np.flatnonzero(self.needed), REPAIR_HOURS * per_hour
+        stretches = np.unique(program.first_step[self.needed & fractional(self.x)] // reach)
+        allowance = accepted_loss / max(len(stretches), 1)
+        while (bad := candidates[fractional(self.x[candidates])]).size:
+            steps = program.first_step[bad]
+            first, margin = int(steps.min()), MARGIN_HOURS * per_hour
+            stop = int(program.stop_step[bad[steps < first + reach]].max())
             while True:
-                inside = (program.stop_step > first - margin) & (program.first_step < stop + margin)
-                columns = np.flatnonzero(inside & ~long)
-                part, rows = program.part(columns, x, activity)
-                solution = highs.solve(
-                    part,
-                    needed[columns]
-                    & (part.first_step < stop + self._tail(program, bad, stop, margin)),
-                    mip_rel_gap=0.0,
-                    mip_abs_gap=self._allowance(program, x, part),
-                    time_limit=self.time_limit_seconds,
-                    **_SMALL_SEARCH,
-                )
-                if solution is not None:
+                # The margin stays relaxed where the next repair will reach it anyway.
+                followed = ((steps >= stop) & (steps < stop + 2 * margin)).any()
+                whole_until = stop if followed else stop + margin
+                if self._mend(first - margin, stop + margin, whole_until, allowance):
                     break
-                if first - margin <= 0 and stop + margin >= steps:
+                if first <= margin and stop + margin >= program.stop_step.max():
                     return None
                 margin *= 4
-            activity[rows] += part.activity(solution.x - x[columns])
-            x[columns] = solution.x
-            _round(program, x, columns[part.integer], activity)
-        return x
+        return self.x
 
-    @staticmethod
-    def _tail(program: Program, bad: Ints, stop: int, margin: int) -> int:
-        """The margin after a repair stays relaxed if the next repair will reach it anyway."""
-        later = program.first_step[bad]
-        return 0 if ((later >= stop) & (later < stop + 2 * margin)).any() else margin
-
-    def _allowance(self, program: Program, x: Floats, part: Program) -> float:
-        """A repair's share of the accepted gap."""
-        share = len(part.profit) / len(program.profit)
-        return max(self.gap * share * abs(program.objective(x)) / 4, TOLERANCE)
-
-
-def relaxation(program: Program) -> tuple[Program, Ints, Ints]:
-    """The program without its lazy rows and their indicators; and the columns and rows kept."""
-    used = np.bincount(program.columns, ~program.lazy[program.rows], len(program.profit)) > 0
-    columns = np.flatnonzero(used | ~program.integer | (program.profit != 0))
-    nothing = np.zeros(len(program.profit))
-    core, rows = program.part(columns, nothing, np.zeros(len(program.row_lower)), ~program.lazy)
-    return replace(core, offset=program.offset), columns, rows
-
-
-def _fractional(x: Floats) -> Bools:
-    return np.abs(x - np.rint(x)) > TOLERANCE
-
-
-def _round(program: Program, x: Floats, columns: Ints, activity: Floats | None = None) -> None:
-    """Round, in place, each binary that can be rounded without breaking a row or losing money."""
-    activity = program.activity(x) if activity is None else activity
-    columns = columns[_fractional(x[columns])]
-    for family in program.column_names.values():
-        members = columns[(columns >= family.start) & (columns < family.stop)]
-        for target in (0.0, 1.0):
-            members = members[_fractional(x[members])]
-            if not members.size:
-                break
-            entries, places = program.entries(members)
-            rows, change = program.rows[entries], target - x[members]
-            moves = program.values[entries] * change[places]
-            chosen = program.profit[members] * change >= -TOLERANCE
-            chosen &= (program.lower[members] <= target) & (target <= program.upper[members])
-            chosen[places[program.violation(activity[rows] + moves, rows) > 0]] = False
-            while True:  # neighbours share rows, so check what they do together
-                together = activity + np.bincount(rows, moves * chosen[places], len(activity))
-                broken = chosen[places] & (program.violation(together[rows], rows) > 0)
-                if not broken.any():
+    def _mend(self, start: int, stop: int, whole_until: int, allowance: float) -> bool:
+        """Try with the binaries that are already whole held, and only then with all free."""
+        program = self.program
+        inside = (program.stop_step > start) & (program.first_step < stop)
+        columns = np.flatnonzero(inside & ~self.held)
+        part, rows = program.part(columns, self.x, self.activity)
+        x, integer = self.x[columns], self.needed[columns] & (part.first_step < whole_until)
+        settled, found = integer & ~fractional(x), []
+        narrow = replace(
+            part,
+            lower=np.where(settled, np.rint(x), part.lower),
+            upper=np.where(settled, np.rint(x), part.upper),
+        )
+        for attempt in (narrow, part):
+            if solution := self._solve(attempt, integer, allowance):
+                found.append(solution.x)
+                if part.objective(x) - part.objective(solution.x) <= allowance:
                     break
-                chosen[places[broken]] = False
-            activity[:] = together
-            x[members[chosen]] = target
+        if found:
+            self._take(columns, rows, part, max(found, key=part.objective))
+        return bool(found)
+
+    def _solve(self, part: Program, integer: Bools, allowance: float) -> Solution | None:
+        limit = self.search.time_limit_seconds
+        return highs.solve(
+            part, integer, mip_abs_gap=allowance / 4, time_limit=limit, **_SMALL_SEARCH
+        )
+
+    def _take(self, columns: Ints, rows: Ints, part: Program, x: Floats) -> None:
+        self.activity[rows] += part.activity(x - self.x[columns])
+        self.x[columns] = x
+        round_free(self.program, self.x, columns[part.integer], self.activity)

@@ -27,7 +27,7 @@ LIMITS = {
         "The plant buys {total:,.0f} MWh more than it sells (grid.no_net_import)",
         "Add supply, or allow a net purchase.",
     ),
-    "storage.balance": (
+    "hydrogen.balance": (
         "The electrolyser must run, but {total:,.0f} kg has nowhere to go",
         "Add offtake or storage, lower the minimum load, or let it stop.",
     ),

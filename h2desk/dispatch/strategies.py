@@ -20,6 +20,7 @@ from h2desk.dispatch.tiling import Tiling
 
 LOOK_AHEAD_DAYS = 90
 """Of the yearly windows in which perfect foresight is solved."""
+WIDE_GAP_PERCENT = 0.1
 SEAM_GAP = 2e-4
 """Yearly windows are given up for one long one if their seams may cost more than this share."""
 
@@ -74,7 +75,7 @@ def _run(
         seams,
         np.minimum(ends, len(problem.calendar)),
         prices or (lambda start, stop: problem.prices.over(slice(start, stop))),
-        values_storage=settings.strategy == "rolling",
+        rolling=settings.strategy == "rolling",
     )
     horizon.run(progress)
     notes = ["The search reached its time limit and kept the best schedule found."]
@@ -104,9 +105,9 @@ def _rolling(problem: Problem, forecaster: Forecaster | None, progress: Progress
     notes = schedule.notes
     if horizon.steps_back:
         notes += (
-            f"In {horizon.steps_back} of {len(ends)} windows the look-ahead was too short to keep "
-            "the contracts, so earlier hours were planned again with more foresight. A longer "
-            "look-ahead avoids this.",
+            f"In {horizon.steps_back} of {len(ends)} windows the contracts could no longer be "
+            "kept, so earlier hours were planned again with hindsight. A real operator would need "
+            "a longer look-ahead or a reserve.",
         )
     method = f"Rolling horizon, {settings.step_hours} h at a time with {ahead} h look-ahead"
     return replace(schedule, method=f"{method} ({settings.method})", notes=notes)
@@ -132,13 +133,31 @@ def _perfect_foresight(problem: Problem, progress: Progress) -> Schedule:
             template, seams, seams[1:] + ahead // (1 if stores else 30), progress
         )
         bound, objective = _proven_bound(horizon), horizon.objective_eur
-        if bound - objective - horizon.repair_loss_eur <= SEAM_GAP * abs(objective):
+        if bound - objective - horizon.repair_loss_eur <= SEAM_GAP * _stake_eur(problem, schedule):
             method = "Perfect foresight (fast: relaxed and repaired, in yearly windows)"
-            return replace(schedule, method=method, bound_eur=bound)
+            return _bounded(problem, replace(schedule, method=method), bound)
     whole = np.array([0, len(calendar)])
     horizon, schedule = _run(template, whole, whole[1:], progress)
     method = "exact: one mixed-integer program" if exact else "fast: relaxed and repaired"
-    return replace(schedule, method=f"Perfect foresight ({method})", bound_eur=horizon.bound_eur)
+    schedule = replace(schedule, method=f"Perfect foresight ({method})")
+    return _bounded(problem, schedule, horizon.bound_eur)
+
+
+def _stake_eur(problem: Problem, schedule: Schedule) -> float:
+    """What a gap is measured against. The profit alone may happen to be near zero."""
+    power = np.abs(schedule.load_mw * problem.prices["spot"]).sum() * problem.calendar.step_hours
+    return max(abs(schedule.objective_eur or 0.0), float(power), 1.0)
+
+
+def _bounded(problem: Problem, schedule: Schedule, bound_eur: float) -> Schedule:
+    gap_eur = max(bound_eur - (schedule.objective_eur or 0.0), 0.0)
+    gap_percent, notes = 100 * gap_eur / _stake_eur(problem, schedule), schedule.notes
+    if gap_percent > max(WIDE_GAP_PERCENT, problem.project.dispatch.gap_percent):
+        notes += (
+            f"A better schedule may exist, by at most {gap_eur:,.0f} EUR ({gap_percent:.2f}%). The "
+            "exact method under Dispatch settings, given time, narrows this.",
+        )
+    return replace(schedule, bound_eur=bound_eur, gap_percent=gap_percent, notes=notes)
 
 
 def _proven_bound(horizon: Horizon) -> float:

@@ -81,11 +81,13 @@ _OPERATIONS: dict[type, Callable[..., Any]] = {
 
 
 class Template(Frame):
-    def __init__(self, problem: Problem, sizes: Sizes | None = None) -> None:
+    def __init__(
+        self, problem: Problem, sizes: Sizes | None = None, explicit: bool = False
+    ) -> None:
         self._data: dict[int, Data] = {}
         self._stand_ins: dict[int, Earlier | Total] = {}
         whole = Window(0, len(problem.calendar), problem.prices, problem.plant.new_curve)
-        super().__init__(problem, whole, sizes)
+        super().__init__(problem, whole, sizes, explicit)
         build(self)
         variables = [v for v in self.model.component_objects(Var) if v.is_indexed()]
         self.columns = {

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from h2desk.common import Floats, Ints
-from h2desk.dispatch.program import Program
+from h2desk.dispatch.program import Program, uncrossed
 from h2desk.dispatch.template import Data, Earlier, Formula, Linear, Row, Template
 from h2desk.dispatch.window import Window
 from h2desk.series.calendar import Periods
@@ -32,8 +32,8 @@ class Tiling:
         self.column_names = _slices(list(template.columns), counts)
         self.column_count = sum(counts)
 
-    def program(self, keep_rows: bool = False) -> Program:
-        """Rows in a single variable become bounds on it, unless `keep_rows` is set."""
+    def program(self) -> Program:
+        """Rows in a single variable become bounds on it, unless the template is explicit."""
         template, columns = self.template, self.template.columns.values()
         lower = np.concatenate([self._full(c.lower, c.periods) for c in columns])
         upper = np.concatenate([self._full(c.upper, c.periods) for c in columns])
@@ -45,7 +45,7 @@ class Tiling:
         for name, row in template.rows.items():
             body = self._sparse(row.body)
             low, high = self._row_bounds(row, body)
-            if not keep_rows and self._is_bound(row, body):
+            if not template.explicit and self._is_bound(row, body):
                 _, column, value = body.terms[0]
                 low, high = np.where(value > 0, low, high), np.where(value > 0, high, low)
                 lower[column] = np.maximum(lower[column], low / value)
@@ -56,8 +56,6 @@ class Tiling:
             row_lower.append(low)
             row_upper.append(high)
             count += len(low)
-        crossed = (lower > upper) & (lower - upper < 1e-7 * (1 + np.abs(upper)))
-        lower[crossed] = upper[crossed]
 
         profit, offset = np.zeros(self.column_count), 0.0
         for part in (*template.profits, *template.bonuses):
@@ -69,7 +67,7 @@ class Tiling:
         return Program(
             profit,
             offset,
-            lower,
+            uncrossed(lower, upper),
             upper,
             np.repeat([column.integer for column in columns], [len(e) - 1 for e in edges]),
             np.concatenate([e[:-1] for e in edges]),
@@ -84,6 +82,8 @@ class Tiling:
 
     def value(self, name: str, x: Floats) -> Floats:
         """A variable or expression of the model, in each of its periods in the window."""
+        if name in self.column_names:
+            return x[self.column_names[name]]
         sparse = self._sparse(self.template.outputs[name])
         total = sparse.constant
         for period, column, value in sparse.terms:
@@ -113,7 +113,7 @@ class Tiling:
         own = self._parents(periods, periods)
         for formula, part in linear.terms:
             factor = self._full(formula, periods)
-            if not factor.any():
+            if not np.count_nonzero(factor):
                 continue
             if isinstance(part, Earlier):
                 column = self._parents(periods, self.template.columns[part.name].periods)

@@ -2,9 +2,9 @@
 
 from h2desk.dispatch.blocks.certification import add_certification
 from h2desk.dispatch.blocks.electrolyser import add_electrolyser
-from h2desk.dispatch.blocks.offtake import add_offtake
+from h2desk.dispatch.blocks.hydrogen import add_hydrogen
 from h2desk.dispatch.blocks.power import add_power
-from h2desk.dispatch.blocks.storage import add_storage
+from h2desk.dispatch.blocks.storage import add_compressor, add_storage
 from h2desk.dispatch.blocks.support import add_premium, add_tiers
 from h2desk.dispatch.frame import Frame
 
@@ -12,8 +12,9 @@ from h2desk.dispatch.frame import Frame
 def build(frame: Frame) -> None:
     problem = frame.problem
     electrolyser = add_electrolyser(frame)
-    offtakes = [add_offtake(frame, demand) for demand in problem.demands]
-    storage = add_storage(frame, electrolyser, offtakes)
+    storage = add_storage(frame)
+    add_compressor(frame, storage, electrolyser)
+    add_hydrogen(frame, electrolyser, storage)
     power = add_power(frame, electrolyser, storage)
     tiers = problem.supports("carbon_tiers")
     certification = None

@@ -8,8 +8,8 @@ from h2desk.contracts.offtake import Demand
 from h2desk.dispatch.frame import Frame
 
 
-def add_offtake(frame: Frame, demand: Demand) -> Any:
-    """Adds `kg_per_hour`.
+def add_offtake(frame: Frame, demand: Demand, remainder: Any = None) -> Any:
+    """Adds `kg_per_hour`: a decision, a firm profile, or the `remainder` of the balance.
 
     Σ_period delivered Δt + shortfall = due (≥ for a daily minimum; no shortfall if firm)
     profit = price x delivered Δt - penalty x shortfall
@@ -17,12 +17,15 @@ def add_offtake(frame: Frame, demand: Demand) -> Any:
     problem, steps = frame.problem, frame.steps
     b = frame.block(demand.path)
     size = frame.size("electrolyser") if demand.terms.volume_in == "utilisation" else 1.0
-    if demand.stepwise and demand.firm:
+    emptying = problem.project.storage.total_kg / frame.hours
+    most = min(demand.most_kg_per_hour, problem.plant.full_load_kg_per_hour + emptying)
+    if remainder is not None:
+        b.kg_per_hour = Expression(steps, rule=lambda _, t: remainder[t])
+        b.intake = Constraint(steps, rule=lambda _, t: (0, b.kg_per_hour[t], most))
+    elif demand.stepwise and demand.firm:
         rate = frame.per_step(demand.rate_kg_per_hour)
         b.kg_per_hour = Expression(steps, rule=lambda _, t: rate[t] * size)
     else:
-        emptying = problem.project.storage.total_kg / frame.hours
-        most = min(demand.most_kg_per_hour, problem.plant.full_load_kg_per_hour + emptying)
         b.kg_per_hour = Var(steps, bounds=(0, most))
     b.kg = Expression(steps, rule=lambda _, t: b.kg_per_hour[t] * frame.hours)
     price = frame.price(demand.path)

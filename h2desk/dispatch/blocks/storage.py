@@ -1,4 +1,4 @@
-"""The hydrogen balance, the store and the compressor."""
+"""The store and the compressor."""
 
 from typing import Any
 
@@ -9,53 +9,21 @@ from h2desk.dispatch.frame import Frame
 from h2desk.dispatch.window import Window
 
 
-def add_storage(frame: Frame, electrolyser: Any, offtakes: list[Any]) -> Any:
-    """Adds `level_kg` and `compressor_mw`.
-
-    inflow = hydrogen - Σ delivered, within the rates
-    level[t] = level[t-1] + inflow Δt, within the capacity
-    """
-    plant, storage, steps = frame.problem.plant, frame.problem.project.storage, frame.steps
-    b = frame.block("storage")
-    b.inflow = Expression(
-        steps,
-        rule=lambda _, t: electrolyser.kg_per_hour[t] - sum(o.kg_per_hour[t] for o in offtakes),
-    )
-    if storage.total_kg:
-        _add_store(frame, b)
-    else:
-        b.level_kg = Expression(steps, initialize=0.0)
-        b.balance = Constraint(steps, rule=lambda _, t: b.inflow[t] * frame.hours == 0)
-
-    compressed = electrolyser.kg_per_hour
-    if plant.compressor.compresses == "stored" and plant.compressor_mwh_per_kg:
-        compressed = _add_charging(frame, b)
-    b.compressor_mw = Expression(
-        steps, rule=lambda _, t: plant.compressor_mwh_per_kg * compressed[t]
-    )
-    return b
-
-
-def _add_store(frame: Frame, b: Any) -> None:
+def add_storage(frame: Frame) -> Any:
+    """Adds `level_kg`, and `inflow` in kg/h: level[t] = level[t-1] + inflow Δt."""
     storage, steps, size = frame.problem.project.storage, frame.steps, frame.size("storage")
+    b = frame.block("storage")
+    if not storage.total_kg:
+        b.level_kg = Expression(steps, initialize=0.0)
+        b.inflow = Expression(steps, initialize=0.0)
+        return b
     b.level_kg = Var(steps, bounds=(0, storage.total_kg))
     b.capacity = Constraint(steps, rule=lambda _, t: b.level_kg[t] <= storage.total_kg * size)
-    b.balance = Constraint(
-        steps,
-        rule=lambda _, t: (
-            frame.before(b.level_kg, t)
-            + frame.first[t] * storage.start_kg * size
-            + b.inflow[t] * frame.hours
-            - b.level_kg[t]
-            == 0
-        ),
-    )
-    most_in, most_out = storage.rates_kg_per_hour
-    rate_size = size if storage.sized_in == "bundles" else 1.0
-    if most_in is not None:
-        b.most_in = Constraint(steps, rule=lambda _, t: b.inflow[t] <= most_in * rate_size)
-    if most_out is not None:
-        b.most_out = Constraint(steps, rule=lambda _, t: b.inflow[t] >= -most_out * rate_size)
+
+    def level_before(t: int) -> Any:
+        return frame.before(b.level_kg, t) + frame.first[t] * storage.start_kg * size
+
+    b.inflow = Expression(steps, rule=lambda _, t: (b.level_kg[t] - level_before(t)) / frame.hours)
     if storage.end_level == "at_least_start":
         last = len(frame.problem.calendar) - 1
         ends = frame.per_step(lambda w: np.arange(w.start, w.stop) == last)
@@ -64,6 +32,28 @@ def _add_store(frame: Frame, b: Any) -> None:
         )
     if frame.problem.project.dispatch.strategy == "rolling":
         _add_end_value(frame, b)
+    return b
+
+
+def add_rates(frame: Frame, b: Any, inflow: Any) -> None:
+    """-most out ≤ inflow ≤ most in."""
+    storage, steps = frame.problem.project.storage, frame.steps
+    most_in, most_out = storage.rates_kg_per_hour if storage.total_kg else (None, None)
+    size = frame.size("storage") if storage.sized_in == "bundles" else 1.0
+    if most_in is not None:
+        b.most_in = Constraint(steps, rule=lambda _, t: inflow[t] <= most_in * size)
+    if most_out is not None:
+        b.most_out = Constraint(steps, rule=lambda _, t: inflow[t] >= -most_out * size)
+
+
+def add_compressor(frame: Frame, b: Any, electrolyser: Any) -> None:
+    """Adds `compressor_mw`: consumption x all hydrogen, or x what goes into the store."""
+    plant, compressed = frame.problem.plant, electrolyser.kg_per_hour
+    if plant.compressor.compresses == "stored" and plant.compressor_mwh_per_kg:
+        compressed = _add_charging(frame, b)
+    b.compressor_mw = Expression(
+        frame.steps, rule=lambda _, t: plant.compressor_mwh_per_kg * compressed[t]
+    )
 
 
 def _add_end_value(frame: Frame, b: Any) -> None:

@@ -1,0 +1,137 @@
+"""The linear relaxation of a program: tightened, solved in stages, and rounded where it is free."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from h2desk.common import Bools, Floats, Ints
+from h2desk.dispatch import highs
+from h2desk.dispatch.highs import Solution
+from h2desk.dispatch.program import TOLERANCE, Program, uncrossed
+
+STAGE_ROWS = 8000
+"""Simplex slows down more than in proportion beyond a few times this many rows."""
+
+
+def fractional(x: Floats) -> Bools:
+    return np.abs(x - np.rint(x)) > TOLERANCE
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """A program without its lazy rows, and without the indicators that only those rows use."""
+
+    program: Program
+    core: Program
+    columns: Ints
+    rows: Ints
+
+    @classmethod
+    def of(cls, program: Program) -> "Relaxation":
+        count = len(program.profit)
+        whole = np.bincount(program.rows, program.integer[program.columns], len(program.lazy))
+        kept = ~program.lazy | (whole == 0)  # a row left out is only rechecked through a binary
+        used = np.bincount(program.columns, kept[program.rows], count) > 0
+        columns = np.flatnonzero(used | ~program.integer | (program.profit != 0))
+        nothing = np.zeros(len(program.lazy))
+        core, rows = program.part(columns, np.zeros(count), nothing, kept)
+        return cls(program, replace(core, offset=program.offset), columns, rows)
+
+    def widened(self, solution: Solution) -> Solution:
+        """A solution of the core as one of the program. Undecided indicators are a half."""
+        program = self.program
+        x = np.full(len(program.profit), 0.5)
+        x[self.columns] = solution.x
+        round_free(program, x, np.flatnonzero(program.integer), program.activity(x))
+        duals = np.zeros(len(program.lazy))
+        if solution.duals is not None:
+            duals[self.rows] = solution.duals
+        return replace(solution, x=x, duals=duals)
+
+
+def tightened(program: Program) -> Program:
+    """Draw what the lazy rows imply into the bounds, so that leaving the rows out loses less.
+
+    If the store cannot meet the demand alone, for one, the stack must be on, and so at its
+    minimum load or above.
+    """
+    entries = np.flatnonzero(program.lazy[program.rows])
+    rows, columns, values = program.rows[entries], program.columns[entries], program.values[entries]
+    lower, upper, whole = program.lower.copy(), program.upper.copy(), program.integer[columns]
+    for chosen in (whole, ~whole):
+        for sign, limit in ((1, program.row_upper), (-1, -program.row_lower)):
+            factor = sign * values
+            least = factor * np.where(factor > 0, lower[columns], upper[columns])
+            room = (limit - np.bincount(rows, least, len(limit)))[rows]
+            bound = (least + room) / factor
+            up, down = chosen & (factor > 0), chosen & (factor < 0)
+            np.minimum.at(upper, columns[up], np.where(whole, np.floor(bound + 1e-5), bound)[up])
+            np.maximum.at(lower, columns[down], np.where(whole, np.ceil(bound - 1e-5), bound)[down])
+    return replace(program, lower=uncrossed(lower, upper), upper=upper)
+
+
+def solve_linear(program: Program) -> Solution | None:
+    """Solve a linear program. A large one starts from the optimal bases of its stretches."""
+    stages = len(program.row_lower) // STAGE_ROWS
+    if stages < 4:
+        return highs.solve(program, **highs.SIMPLEX)
+    if (program.lower > program.upper).any():
+        return None
+    solver = highs.load(program, **highs.SIMPLEX)
+    highs.set_basis(solver, *_staged_basis(program, stages))
+    return highs.run(solver)
+
+
+def _staged_basis(program: Program, stages: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each stretch is solved after the one before. Rows and columns that span more wait."""
+    edges = np.linspace(0, program.stop_step.max(), stages + 1).astype(int)
+    row_first = np.full(len(program.row_lower), edges[-1])
+    row_stop = np.zeros(len(program.row_lower), dtype=np.int64)
+    np.minimum.at(row_first, program.rows, program.first_step[program.columns])
+    np.maximum.at(row_stop, program.rows, program.stop_step[program.columns])
+    short_rows = row_stop - row_first < edges[1] / 2
+    short_columns = program.stop_step - program.first_step < edges[1] / 2
+    column_status, row_status = highs.slack_basis(program)
+    x = program.lower.copy()
+    activity = program.activity(x)
+    for start, stop in pairwise(edges):
+        ending = (program.stop_step > start) & (program.stop_step <= stop)
+        columns = np.flatnonzero(short_columns & ending)
+        part, rows = program.part(
+            columns, x, activity, short_rows & (row_stop > start) & (row_stop <= stop)
+        )
+        solver = highs.load(part, **highs.SIMPLEX)
+        solver.run()
+        if (basis := solver.getBasis()).valid:
+            column_status[columns], row_status[rows] = basis.col_status, basis.row_status
+            moved = np.clip(solver.getSolution().col_value, part.lower, part.upper) - x[columns]
+            entries, places = program.entries(columns)
+            np.add.at(activity, program.rows[entries], program.values[entries] * moved[places])
+            x[columns] += moved
+    return column_status, row_status
+
+
+def round_free(program: Program, x: Floats, columns: Ints, activity: Floats) -> None:
+    """Round each binary that can be without breaking a row or losing money; all in place."""
+    columns = columns[fractional(x[columns])]
+    for family in program.column_names.values():
+        members = columns[(columns >= family.start) & (columns < family.stop)]
+        for target in (0.0, 1.0):
+            members = members[fractional(x[members])]
+            if not members.size:
+                break
+            entries, places = program.entries(members)
+            rows, change = program.rows[entries], target - x[members]
+            moves = program.values[entries] * change[places]
+            chosen = program.profit[members] * change >= -TOLERANCE
+            chosen &= (program.lower[members] <= target) & (target <= program.upper[members])
+            chosen[places[program.violation(activity[rows] + moves, rows) > 0]] = False
+            while True:  # neighbours share rows, so check what they do together
+                together = activity + np.bincount(rows, moves * chosen[places], len(activity))
+                broken = chosen[places] & (program.violation(together[rows], rows) > 0)
+                if not broken.any():
+                    break
+                chosen[places[broken]] = False
+            activity[:] = together
+            x[members[chosen]] = target
