@@ -104,6 +104,10 @@ class Appraisal:
     def has_output(self) -> bool:
         return bool(self.operation.hydrogen_kg.sum() > lcoh.LEAST_KG)
 
+    @property
+    def has_existing(self) -> bool:
+        return any(generator.existing for generator in self.project.generators)
+
     def _levelised(self, stream: lcoh.Stream, convention: str | None) -> float:
         convention = convention or self.project.finance.lcoh_convention
         return lcoh.levelise(stream, self.operation.hydrogen_kg, self.project, convention)

@@ -126,7 +126,8 @@ def investment_share(project: Project, scheme: str) -> float:
 
 def cost_index(project: Project) -> Floats:
     """(1 + inflation)^(year - 1): turns first-year money into that of each lifetime year."""
-    return (1 + project.finance.inflation_percent / 100) ** np.arange(project.lifetime_years)
+    years = np.arange(project.lifetime_years, dtype=np.float64)
+    return (1 + project.finance.inflation_percent / 100) ** years
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,6 +51,8 @@ def statement(appraisal: Appraisal) -> dict[str, Row]:
 def _rows(appraisal: Appraisal) -> Iterator[Row]:
     cash, costs, loan = appraisal.cash_flow, appraisal.costs, appraisal.cash_flow.loan
 
+    added = " (added)" * appraisal.has_existing
+
     def yearly(key: str, title: str, values: Floats, is_total: bool = False) -> Row:
         return Row(key, title, np.append(np.nan, values), is_total)
 
@@ -62,16 +64,16 @@ def _rows(appraisal: Appraisal) -> Iterator[Row]:
     yield yearly("operating", "Operating cash flow", cash.operating_eur, True)
     yield yearly("tax", "Tax", -cash.tax_eur)
     yield yearly("existing", "Less existing generators alone", -cash.existing_eur)
-    yield yearly("cfads", "Cash available for debt service", cash.cfads_eur, True)
+    yield yearly("cfads", f"Cash available for debt service{added}", cash.cfads_eur, True)
     yield at_start("capex", "CAPEX", -costs.capex_eur)
     yield at_start("grant", "Grants", costs.grant_eur)
     yield yearly("credit", "Tax credits", cash.tax_credit_eur)
     yield at_start("drawn", "Debt drawn", loan.amount_eur)
     yield yearly("interest", "Interest", -loan.interest_eur)
     yield yearly("principal", "Principal repaid", -loan.principal_eur)
-    yield Row("equity", "Cash flow to equity", cash.equity_flows_eur, True)
-    yield Row("cumulative", "Cumulative cash flow to equity", np.cumsum(cash.equity_flows_eur))
-    yield Row("project", "Project cash flow, with no debt", cash.project_flows_eur)
+    yield Row("equity", f"Cash flow to equity{added}", cash.equity_flows_eur, True)
+    yield Row("cumulative", f"Cumulative, to equity{added}", np.cumsum(cash.equity_flows_eur))
+    yield Row("project", f"Project cash flow, with no debt{added}", cash.project_flows_eur)
     if appraisal.project.finance.tax_percent:
         yield yearly("depreciation", "Depreciation", cash.depreciation_eur)
     yield yearly("service", "Debt service", loan.service_eur)
@@ -109,7 +111,7 @@ def headline_keys(appraisal: Appraisal) -> list[str]:
     needs = {
         "lcoh_adjusted_eur_per_kg": project.ppas or project.generators,
         "lcoh_without_support_eur_per_kg": project.supports,
-        "added_npv_eur": any(generator.existing for generator in project.generators),
+        "added_npv_eur": appraisal.has_existing,
     }
     return [key for key in APPRAISAL_FIGURES if needs.get(key, True)]
 
@@ -119,6 +121,8 @@ def meaning(appraisal: Appraisal, key: str) -> str:
     if reason := appraisal.answers[key].reason:
         return f"{reason[0].upper()}{reason[1:]}."
     finance = appraisal.project.finance
+    with_existing = ("lcoh_eur_per_kg", "lcoh_without_support_eur_per_kg", "npv_eur")
+    warning = " Includes what the existing generators earn anyway."
     return {
         "lcoh_eur_per_kg": "Costs net of power sales and support, before tax "
         f"({CONVENTIONS[finance.lcoh_convention].lower()}).",
@@ -137,4 +141,4 @@ def meaning(appraisal: Appraisal, key: str) -> str:
         "project_irr": "Nominal, after tax and grants, with no debt.",
         "min_dscr": "Cash available over debt service, in the worst year.",
         "payback_years": "Until the undiscounted cash flow to equity is positive for good.",
-    }[key]
+    }[key] + warning * (appraisal.has_existing and key in with_existing)

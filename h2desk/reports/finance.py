@@ -22,12 +22,12 @@ def add_lcoh_sheet(book: Book, result: Result) -> list[Any]:
 
     def breakdown() -> Any:
         titles, costs = (parts.range(column, stop=stop) for column in (0, 1))
-        return chart("bars", "LCOH by component", titles, {"Cost": costs}, "", "EUR/kg", "0.00")
+        return chart("bars", "LCOH by component", titles, {"Cost": costs}, "", "EUR/kg", "0.0")
 
     series = {c.title: conventions.range(c.title) for c in conventions.table.columns[1:]}
     title = "LCOH beside steam reforming"
     sheet.charts(
-        breakdown(), chart("bars", title, conventions.range(0), series, "", "EUR/kg", "0.00")
+        breakdown(), chart("bars", title, conventions.range(0), series, "", "EUR/kg", "0.0")
     )
     return [breakdown()]
 
@@ -50,14 +50,10 @@ def add_cash_flow_sheet(book: Book, result: Result) -> list[Any]:
     def across(key: str) -> Reference:
         return Reference(sheet.cells, 2, places[key], len(years) + 1, places[key])
 
-    def drawn(kind: Any, title: str, key: str, unit: str = "EUR", format: str = "#,##0") -> Any:
+    def drawn(kind: Any, key: str, unit: str = "EUR", format: str = "#,##0") -> Any:
+        title = rows[key].title
         return chart(kind, title, across("years"), {title: across(key)}, "", unit, format)
 
-    equity = ("columns", "Cash flow to equity", "equity")
-    others = [
-        ("lines", "Cumulative cash flow to equity", "cumulative"),
-        ("columns", "Debt outstanding", "balance"),
-        ("lines", "DSCR", "dscr", "times", "0.00"),
-    ]
-    sheet.charts(drawn(*equity), *(drawn(*other) for other in others if other[2] in rows))
-    return [drawn(*equity)]
+    others = [("lines", "cumulative"), ("columns", "balance"), ("lines", "dscr", "times", "0.00")]
+    sheet.charts(drawn("columns", "equity"), *(drawn(*o) for o in others if o[1] in rows))
+    return [drawn("columns", "equity")]

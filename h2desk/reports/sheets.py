@@ -215,8 +215,9 @@ class Sheet:
     def finish(self) -> None:
         """Set what depends on the final widths, and the printed page."""
         cells = self.cells
-        page = max(_PAGE, 140 * bool(self._charts))
         columns = [self.widths.get(1, _NARROWEST)]
+        margin = columns[0] * str(cells.freeze_panes).startswith("B")  # charts keep clear of it
+        page = margin + 140 if self._charts else _PAGE
         while sum(columns) < page or len(columns) < max(self.widths, default=0):
             columns.append(self.widths.get(len(columns) + 1, _NARROWEST))
         for number, width in enumerate(columns, 1):
@@ -228,8 +229,8 @@ class Sheet:
         for cell in self._wrapped:
             self._make_room(cell.row, cell.value, columns[cell.column - 1] - 1)
         for chart, row, side in self._charts:
-            left = side * sum(columns[:across]) / 2
-            right = left + sum(columns[:across]) / 2 - 1
+            left = margin + side * (sum(columns[:across]) - margin) / 2
+            right = left + (sum(columns[:across]) - margin) / 2 - 1
             corners = _marker(columns, left, row), _marker(columns, right, row + _CHART_ROWS - 1)
             chart.anchor = TwoCellAnchor("oneCell", *corners)
             cells.add_chart(chart)
@@ -249,8 +250,8 @@ class Sheet:
         setup.orientation = "portrait" if width < 175 and self.row > 36 else "landscape"
         setup.fitToWidth, setup.fitToHeight = math.ceil(width / 270), 0
         if self._charts and self.row < 110:  # so that no page break cuts a chart
-            setup.fitToWidth = setup.fitToHeight = 1
-        elif setup.fitToWidth > 1:
+            setup.fitToHeight = 1
+        if setup.fitToWidth > 1:
             cells.print_title_cols = "A:A"
         cells.page_margins.left = cells.page_margins.right = 0.5
         cells.page_margins.top = 0.6

@@ -1,5 +1,6 @@
 """The first sheet. It holds plain values only, so it reads in a preview or in Protected View."""
 
+import re
 from datetime import date
 from typing import Any
 
@@ -65,7 +66,8 @@ def fill_summary(sheet: Sheet, book: Book, result: Result, charts: list[Any]) ->
     for tab in book.workbook.sheetnames[1:]:
         cell = sheet.put(sheet.row, 1, tab, "link")
         cell.hyperlink = Hyperlink(ref=cell.coordinate, location=f"'{tab}'!A1")
-        sheet.put(sheet.row, 2, _CONTENTS.get(tab, ""), "note")
+        kind = "Dispatch" if re.fullmatch(r"Dispatch \d", tab) else tab
+        sheet.put(sheet.row, 2, _CONTENTS.get(kind, "A study"), "note")
         sheet.row += 1
 
 

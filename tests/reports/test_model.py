@@ -152,7 +152,9 @@ def test_the_formulas_match_the_engine(recalculated, case):
     years = {row[0]: row[2:] for row in workbook["Model years"].values}
     for row in statement(appraisal).values():
         if row.key in ("equity", "balance"):
-            assert years[row.title][: len(row.values)] == approx(row.values, rel=1e-6, abs=1e-4)
+            assert years[row.title.removesuffix(" (added)")][: len(row.values)] == approx(
+                row.values, rel=1e-6, abs=1e-4
+            )
     assert named(workbook, "Inputs_changed").value == len(edits)
     assert named(workbook, "Model_check").value == ("Inputs were changed" if edits else "All agree")
     errors = [cell for sheet in workbook for row in sheet for cell in row if cell.data_type == "e"]

@@ -45,10 +45,11 @@ def test_the_summary_holds_the_figures_and_notes_as_plain_values(workbook, resul
     assert rows["NPV"][:2] == (approx(figures["npv_eur"]), "EUR")
     assert rows["Equity IRR"][0] == "not unique"
     assert rows["Equity IRR"][2].startswith("Not unique, since the NPV is zero at")
+    assert rows["NPV"][2].endswith("Includes what the existing generators earn anyway.")
     assert rows["CO2 saved"][0] == approx(figures["co2_saved_t"])
     assert all(f"• {note}" in rows for note in result.notes)
     assert "These figures rest on synthetic series, not on market data." in rows
-    assert all(rows[tab][0] for tab in workbook.sheetnames[1:])
+    assert all(rows[tab][0] != "A study" for tab in workbook.sheetnames[1:])
 
 
 def test_only_the_model_has_formulas_and_users_text_is_never_one(workbook):
@@ -76,7 +77,7 @@ def test_series_are_listed_with_origin_licence_and_stand_in_years(workbook):
 
 def test_the_statement_adds_up(workbook):
     rows = list(workbook["Cash flow"].values)[3:]
-    titles = [row[0] for row in rows]
+    titles = [str(row[0]).removesuffix(" (added)") for row in rows]
     eur = np.array([[value or 0 for value in row[1:17]] for row in rows])
     totals = ("Operating cash flow", "Cash available for debt service", "Cash flow to equity")
     first = 0

@@ -92,7 +92,7 @@ class FinanceResultsPage(ResultTab):
         if "cumulative" in rows:
             cumulative = rows["cumulative"].values
             scale, unit = _scale(cumulative)
-            chart.set_titles(y_title=unit)
+            chart.set_titles(rows["equity"].title, y_title=unit)
             chart.bars(years, {"Yearly": rows["equity"].values / scale}, ["equity"])
             chart.line(np.arange(len(years)), cumulative / scale, "Cumulative", "total")
 

@@ -57,7 +57,7 @@ def _operation(rows: Timeline, appraisal: Appraisal) -> None:
 def _existing(rows: Timeline, appraisal: Appraisal) -> None:
     rows.section("Existing generators on their own")
     title = "Their cash flow after tax"
-    if not any(generator.existing for generator in appraisal.project.generators):
+    if not appraisal.has_existing:
         rows.live("existing", f"{title} (there are none)", "0")
         return
     rows.fixed("existing_sales", "Power sales and support", appraisal.operation.existing_eur)
