@@ -132,7 +132,7 @@ def frame_rates(window: Window, result: "Result", label: str) -> Iterator[Row]:
         return f"{rate:.0f} frames/s ({cpu_ms:.0f} ms of CPU each)"
 
     def turn_wheel(frame: int) -> None:
-        at, turn = QPointF(500, 30), QPoint(0, 480 if frame < FRAMES // 2 else -480)
+        at, turn = QPointF(500, 30), QPoint(0, 120 if frame < FRAMES // 2 else -120)
         keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
         wheel = QWheelEvent(
             at,

@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPen
+from PySide6.QtGui import QGuiApplication, QPen
 
 from h2desk.common import Floats
 
@@ -28,7 +28,8 @@ def _floats(values: ArrayLike | Sequence[float | None]) -> Floats:
 
 def _pen(quantity: Quantity, width: float = 1, dashed: bool = False) -> QPen:
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    return pg.mkPen(colour(quantity), width=width, style=style)
+    scale = QGuiApplication.primaryScreen().devicePixelRatio()  # these pens count device pixels
+    return pg.mkPen(colour(quantity), width=width * scale if width > 1 else 1, style=style)
 
 
 class Chart(Plot):

@@ -98,20 +98,12 @@ class StepsItem(pg.GraphicsObject):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(Qt.PenStyle.NoPen)
         zero = to_screen.dy()
-        lowest, mean, highest = (level * to_screen.m22() + zero for level in levels)
-        self.draw(painter, edges, zero, lowest, mean, highest)
+        self.draw(painter, edges, zero, [level * to_screen.m22() + zero for level in levels])
         painter.restore()
 
-    def draw(
-        self,
-        painter: QPainter,
-        edges: Floats,
-        zero: float,
-        lowest: Floats,
-        mean: Floats,
-        highest: Floats,
-    ) -> None:
+    def draw(self, painter: QPainter, edges: Floats, zero: float, levels: list[Floats]) -> None:
         """All in pixels, which count downward."""
+        lowest, mean, highest = levels
         left, right = edges[:-1], edges[1:]
         if np.any(lowest > highest):
             self._fill(painter, colour(self.quantity, 45), left, right, lowest, highest)
@@ -143,13 +135,5 @@ class StepsItem(pg.GraphicsObject):
 class AreaItem(StepsItem):
     """A solid area up to the mean. Layers drawn from the tallest down make a stack of shares."""
 
-    def draw(
-        self,
-        painter: QPainter,
-        edges: Floats,
-        zero: float,
-        lowest: Floats,
-        mean: Floats,
-        highest: Floats,
-    ) -> None:
-        self._fill(painter, colour(self.quantity), edges[:-1], edges[1:], zero, mean)
+    def draw(self, painter: QPainter, edges: Floats, zero: float, levels: list[Floats]) -> None:
+        self._fill(painter, colour(self.quantity), edges[:-1], edges[1:], zero, levels[1])

@@ -52,10 +52,6 @@ def _choice(inputs: Inputs, name: str) -> str:
     return choices[getattr(inputs, name)].split(" (")[0].split(",")[0]
 
 
-def _short(value: float, unit: str) -> str:
-    return " ".join(compact(value, unit, 0 if value >= 100 or not value else 1))
-
-
 def blocks(project: Project) -> Blocks:
     """With the sizes of everything."""
     colours, plant = trace_colours(project), Plant.of(project)
@@ -93,7 +89,7 @@ def blocks(project: Project) -> Blocks:
     compressor += ["Stored hydrogen only"] * (
         bool(work) and project.compressor.compresses == "stored"
     )
-    storage = _short(stored_kg, "kg") if stored_kg else "None"
+    storage = " ".join(compact(stored_kg, "kg", 0)) if stored_kg else "None"
     if stored_kg and project.storage.sized_in == "bundles":
         storage += f", {project.storage.bundles} bundle{'s' * (project.storage.bundles > 1)}"
     return Blocks(
@@ -109,7 +105,11 @@ def add_flows(plant: Blocks, totals: dict[str, float]) -> None:
     """From the `flow_totals` of a result."""
 
     def said(verb: str, key: str, unit: str) -> str:
-        return f"{verb} {_short(totals[key], unit)}"
+        """All power in one unit and all hydrogen in one, so that flows compare at a glance."""
+        whole, larger = ("load", "GWh") if unit == "MWh" else ("production", "t")
+        value, unit = (totals[key] / 1000, larger) if totals[whole] >= 1e4 else (totals[key], unit)
+        decimals = 0 if value >= 100 or value < 1e-6 else 1 if value >= 10 else 2
+        return f"{verb} {amount(value, unit, decimals)}"
 
     for group, verb, unit in ((plant.sources, "Supplies", "MWh"), (plant.offtakes, "Takes", "kg")):
         for block in group:

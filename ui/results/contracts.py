@@ -21,7 +21,7 @@ class ContractsTab(ResultTab):
         self.by_year.toggled.connect(self.redraw)
         self.offtakes, self.ppas, self.settlement = TitledTable(), TitledTable(), TitledTable()
         self.chart = Chart("Income and cost", "thousand EUR", hint="No money changes hands.")
-        body = scrolling(self.offtakes, self.ppas, self.settlement, (self.chart, 1))
+        body = scrolling(self.offtakes, self.ppas, self.settlement, self.chart, None)
         self.setLayout(column(row(self.span, self.by_year, None), (body, 1)))
 
     def draw(self, result: Result) -> None:
@@ -47,4 +47,4 @@ class ContractsTab(ResultTab):
         self.chart.bars(
             names, series, ["income", "cost"], stacked=True, horizontal=True, decimals=0
         )
-        self.chart.setMinimumHeight(90 + (self.fontMetrics().height() + 4) * len(names))
+        self.chart.setFixedHeight(100 + (self.fontMetrics().height() + 10) * len(names))

@@ -80,7 +80,7 @@ def _method_text(result: Result) -> str:
         proof = "No bound is proven, so a better schedule may exist."
     else:
         shown = number(max(gap, 0.0001), 4)
-        proof = f"Proven gap: the operating profit is within {shown}% of the best possible."
+        proof = f"Proven gap to the best schedule: at most {shown}%."
     scenario = project.scenario_titles[result.scenario]
     return (
         f"Scenario {scenario}. Totals are over {span_text(result)}; LCOH and returns over "
