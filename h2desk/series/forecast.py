@@ -58,7 +58,7 @@ def _arima(prices: Floats, hours: int) -> Floats:
     capped = np.clip(prices, low - (high - low) / 2, high + (high - low) / 2)
     known = len(prices)
     terms = _fourier_terms(known + hours, weekly=known >= 24 * _FEWEST_DAYS_FOR_WEEKS)
-    seasonal = terms @ np.linalg.lstsq(terms[:known], capped)[0]
+    seasonal = np.einsum("ij,j", terms, _least_squares(terms[:known], capped))
     errors = capped - seasonal[:known]
     returning = _continue(errors, hours)
     staying = errors[-1] + np.cumsum(_continue(np.diff(errors), hours))
@@ -79,7 +79,17 @@ def _continue(past: Floats, hours: int) -> Floats:
 def fit_autoregression(values: Floats, lags: Ints) -> Floats:
     """Least-squares weights of the values `lags` steps earlier."""
     rows = np.arange(lags.max(), len(values))
-    return np.linalg.lstsq(values[rows[:, None] - lags], values[rows])[0]
+    return _least_squares(values[rows[:, None] - lags], values[rows])
+
+
+def _least_squares(terms: Floats, target: Floats) -> Floats:
+    """By the normal equations, with a trace of ridge for flat prices.
+
+    `lstsq` and `@` start BLAS threads, which make a fit thirty times slower on busy cores.
+    """
+    gram = np.einsum("ij,ik->jk", terms, terms)
+    gram += np.eye(len(gram)) * (1e-12 * np.trace(gram) + 1e-12)
+    return np.linalg.solve(gram, np.einsum("ij,i", terms, target)).astype(np.float64)
 
 
 @lru_cache(maxsize=4)

@@ -15,7 +15,7 @@ from ..document import Document
 from ..forms import Choice
 from ..kit.charts import Chart
 from ..kit.tables import DataTable
-from ..kit.text import label
+from ..kit.text import escaped, label
 from ..page import Page
 
 _MOST_TICKED_AT_FIRST = 4
@@ -43,7 +43,10 @@ class AnalysisTab(Page):
         self.views, self.names, self.year = QListWidget(), QListWidget(), Choice()
         self.views.addItems(list(self._views))
         self.views.setCurrentRow(0)
-        self.views.setFixedHeight(len(self._views) * self.views.sizeHintForRow(0) + 10)
+        for each in (self.views, self.names):
+            each.setSpacing(1)
+            each.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.views.setFixedHeight(len(self._views) * (self.views.sizeHintForRow(0) + 2) + 10)
         self.chart, self.table, self.note = Chart(), DataTable(), label("", "muted", wrap=True)
         left = QVBoxLayout()
         for title, widget in (("Show", self.views), ("Series", self.names), ("Year", self.year)):
@@ -66,6 +69,7 @@ class AnalysisTab(Page):
     def refresh(self) -> None:
         series = self.document.project.series
         prices = [name for name, each in series.items() if each.kind == "price"]
+        prices = [name for name in prices if not series[name].synthetic] or prices
         self._ticks = {
             name: self._ticks.get(name, name in prices[:_MOST_TICKED_AT_FIRST]) for name in series
         }
@@ -73,6 +77,7 @@ class AnalysisTab(Page):
         for name, ticked in self._ticks.items():
             item = QListWidgetItem(name)
             item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+            item.setToolTip(escaped(name))
             self.names.addItem(item)
         self._draw()
 
@@ -114,7 +119,10 @@ class AnalysisTab(Page):
             dict(zip(zip(names, years, strict=True), values, strict=True)),
             sorted(set(years)),
         )
-        bars = {name: [found.get((name, year)) for year in shown] for name in dict.fromkeys(names)}
+        bars = {
+            name: [found.get((name, year), np.nan) for year in shown]
+            for name in dict.fromkeys(names)
+        }
         self.chart.bars(shown, bars, decimals=decimals if len(bars) * len(shown) <= 20 else None)
         return table
 

@@ -1,5 +1,6 @@
 """The tab Forecast: how well a year's prices could have been foreseen, a day ahead."""
 
+import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
 from h2desk.project.series import Series
@@ -103,5 +104,8 @@ class ForecastTab(Page):
         self.chart.steps(start, step, result.actual, "Actual", "price")
         self.chart.steps(start, step, result.forecasts["arima"], "ARIMA", "forecast")
         self.chart.set_time_axis(self.document.project.timeline.timezone)
+        low, high = np.nanpercentile(result.actual, (0.5, 99.5))  # A few spikes would flatten all.
         end = result.seconds[-1] + step
-        self.chart.set_range(x=(max(start, end - _FIRST_SHOWN_DAYS * 86400), end))
+        self.chart.set_range(
+            x=(max(start, end - _FIRST_SHOWN_DAYS * 86400), end), y=(low - 5, high + 5)
+        )

@@ -99,7 +99,7 @@ class ImportDialog(DataDialog):
         self.bar.problem.set_text(found.problem)
         self.bar.button.setEnabled(bool(found.reading))
         self.bar.destination.setVisible(bool(found.reading))
-        self.gaps.setVisible(bool(found.reading and found.reading.gaps))
+        self.gaps.setVisible(bool(found.reading and "gaps" in found.reading.findings.detected))
         self.notes.set_text("\n".join(found.reading.findings.notes) if found.reading else "")
         if not (reading := found.reading):
             self.chart.clear("Nothing could be read. The message below says why.")

@@ -10,7 +10,7 @@ from h2desk.series.analysis import is_solar
 from ..document import Document
 from ..forms import Choice
 from ..kit.charts import Chart
-from ..kit.text import label
+from ..kit.text import amount, label
 from ..page import Page
 from .frame import DataDialog, SaveBar
 from .options import OptionsForm, scrolling
@@ -67,6 +67,8 @@ class Maker(Page):
             self.chart, series, zone, "Preview (synthetic)" if series.synthetic else "Preview"
         )
         figures = figures_text(series.values, series.unit)
+        if series.kind == "price":
+            figures += f"; {amount((series.values < 0).mean(), '%', 1)} below zero"
         self.summary.setText(f"{period_text(series, zone)}: {figures}.\n{series.source}")
         self.bar.destination.show()
         self.bar.destination.offer(
@@ -106,7 +108,7 @@ class ProjectionTab(QWidget):
         self._makers: dict[type[Recipe], Maker] = {}
         self.choice.currentIndexChanged.connect(self._switch)
         top = QHBoxLayout()
-        top.addWidget(label("Project"))
+        top.addWidget(label("Series to make"))
         top.addWidget(self.choice)
         top.addStretch()
         column = QVBoxLayout(self)

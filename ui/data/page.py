@@ -1,6 +1,6 @@
 """The Data page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -34,7 +34,7 @@ class DataPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.dialog: DataDialog | None = None
-        self._waiting: list[Path] = []
+        self._waiting: list[tuple[Path, str | None]] = []
         self._download_options = DownloadOptions()
         self.inventory, self.analysis = Inventory(document), AnalysisTab(document)
         self.projection, self.forecast = ProjectionTab(document), ForecastTab(document)
@@ -83,18 +83,19 @@ class DataPage(Page):
         return buttons
 
     def import_file(self, path: Path | str, replacing: str | None = None) -> None:
-        self._open(ImportDialog(self.document, self, Path(path), replacing))
+        """Open the import dialog, once any that is open has closed."""
+        self._waiting.append((Path(path), replacing))
+        self._open_next()
 
-    def import_files(self, paths: Sequence[Path]) -> None:
-        """One dialog after another."""
-        self._waiting += paths
+    def _open_next(self) -> None:
         if self._waiting and not self.dialog:
-            self.import_file(self._waiting.pop(0))
+            self._open(ImportDialog(self.document, self, *self._waiting.pop(0)))
 
     def paste(self) -> None:
         content = QGuiApplication.clipboard().mimeData() or QMimeData()
         if files := [Path(url.toLocalFile()) for url in content.urls() if url.isLocalFile()]:
-            self.import_files(files)
+            for path in files:
+                self.import_file(path)
         elif content.text().strip():
             self._open(ImportDialog(self.document, self, content.text()))
         else:
@@ -121,7 +122,7 @@ class DataPage(Page):
         if isinstance(self.dialog, DownloadDialog):
             self._download_options = self.dialog.form.options
         self.dialog = None
-        self.import_files([])
+        self._open_next()
 
     def _clear_notice(self) -> None:
         self.notice.set_text("")

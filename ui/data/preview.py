@@ -42,10 +42,10 @@ def period_text(series: Series, timezone: str) -> str:
 
 
 def figures_text(values: Floats, unit: str) -> str:
-    mean, low, high = (figure(values) for figure in (np.nanmean, np.nanmin, np.nanmax))
+    mean, low, high = (float(figure(values)) for figure in (np.nanmean, np.nanmin, np.nanmax))
     decimals = 3 if max(high, -low) < 10 else 2
     return (
-        f"{number(np.count_nonzero(~np.isnan(values)), 0)} values; mean {number(mean, decimals)}, "
+        f"{number(int((~np.isnan(values)).sum()), 0)} values; mean {number(mean, decimals)}, "
         f"from {number(low, decimals)} to {number(high, decimals)} ({unit})"
     )
 

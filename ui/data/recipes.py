@@ -10,6 +10,7 @@ from h2desk.project.agreements import Colour
 from h2desk.project.fields import Inputs, amount, declare, percent
 from h2desk.project.model import Project
 from h2desk.project.series import KINDS, Series, SeriesKind
+from h2desk.series.align import complete_years
 from h2desk.series.projection import (
     Noise,
     ShapeMethod,
@@ -198,7 +199,12 @@ class PowerProjection(Recipe):
     @classmethod
     def suited_to(cls, project: Project, selected: str = "") -> Self:
         history = _first(project, "price", project.market.price_series)
-        return cls(history=history, path=_flat_path(project, 70))
+        years = (
+            complete_years(project.series[history], project.timeline.timezone) if history else []
+        )
+        return cls(
+            history=history, history_year=max(years, default=None), path=_flat_path(project, 70)
+        )
 
     def make(self, project: Project) -> Series:
         return project_prices(

@@ -25,6 +25,8 @@ def day_numbers(dates: list[DateParts], index: Ints, lines: Ints, findings: Find
             f"Row {lines[row]}: '{dates[index[row]].text}' is not a date between 1900 and 2200"
             f"{order[findings.detected.get('day_first')]}. Correct it."
         )
+    if len(used) > 1 and all(d.day == 1 and d.year < 32 and not d.open for d in dates):
+        findings.notes.append(f"'{dates[0].text}' was read with a year of two digits.")
     if not _ordered(days):
         mended = np.array(
             [_day(d.year, d.day, d.month) if max(d.day, d.month) <= 12 else 0 for d in dates]

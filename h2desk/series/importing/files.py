@@ -102,7 +102,7 @@ def _workbook(data: bytes) -> list[Sheet]:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             for sheet in book.worksheets:
-                sheet.reset_dimensions()  # type: ignore[attr-defined]  # Some declare a wrong size.
+                sheet.reset_dimensions()  # Some declare a wrong size.
                 rows: Rows = []
                 for row in sheet.iter_rows(values_only=True):
                     rows.append([_cell_text(value) for value in row])

@@ -76,7 +76,7 @@ def stamped_grid(
 
 
 def _finest_step(times: LocalTimes) -> int:
-    distances = np.diff(np.sort(times.minutes))
+    distances = np.diff(np.sort(times.minutes)).astype(np.int64)
     distances = distances[distances > 0]
     stated = times.lengths[times.lengths > 0]
     if len(stated) > len(times.lengths) / 2 and stated.min() in (5, 10, 15, 30, 60):

@@ -23,7 +23,7 @@ _PROOFS = {
     "point": re.compile(_PROOF.format(r"\.", ",")),
     "comma": re.compile(_PROOF.format(",", r"\.")),
 }
-_MARKS = {"point": ".,", "comma": ",."}
+_MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 
 def is_missing(cell: str) -> bool:

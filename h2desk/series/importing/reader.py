@@ -1,5 +1,6 @@
 """Reading one series from a file, in two stages so that answers can be changed cheaply."""
 
+import gc
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -102,7 +103,7 @@ class Source:
     @classmethod
     def from_file(cls, path: str | PathLike[str]) -> "Source":
         name = Path(path).name
-        with naming(name):
+        with naming(name), _without_collection():
             return cls(name, open_sheets(read_bytes(Path(path))))
 
     @classmethod
@@ -141,7 +142,10 @@ class Source:
         choice = pick(layout.choices, findings)
         values = _values(choice, table, findings)
         kind = _kind(choice, values, findings)
-        unit = units.settle_unit(kind, choice.unit, choice.heading, values, findings)
+        currency = units.find_currency(choice.heading) or units.find_currency(title) or ""
+        unit = units.settle_unit(
+            kind, choice.unit, f"{choice.heading} {currency}", values, findings
+        )
         energy = unit.standard in units.MEGAWATTS and unit.standard.endswith("h")
         if timing:
             times = local_times(timing, table.lines, findings).take(choice.rows)
@@ -163,7 +167,8 @@ class Source:
             _licence(title),
             findings,
         )
-        if reading.gaps:
+        # Under a stand-in for the zone or the order of dates, gaps may be no gaps.
+        if reading.gaps and not {q.key for q in findings.questions} & {"timezone", "day_first"}:
             findings.detected["gaps"] = findings.answers.gaps
             if not findings.answers.gaps:
                 findings.ask("gaps", f"{describe_gaps(reading.gaps)}. How should gaps be filled?")
@@ -188,6 +193,18 @@ def naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise type(error)(f"{name}: {error}") from None
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Rows hold no cycles, and searching them for some takes a third of the reading time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _values(choice: Choice, table: Table, findings: Findings) -> Floats:

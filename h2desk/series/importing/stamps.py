@@ -17,7 +17,7 @@ CellType = Literal["empty", "number", "date", "clock", "text"]
 
 ZONE_OFFSETS = {
     "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 60, "BST": 60, "CET": 60, "MEZ": 60,
-    "CEST": 120, "MESZ": 120, "EET": 120, "EEST": 180,
+    "CEST": 120, "MESZ": 120, "EET": 120, "EEST": 180, "EST": -300, "EDT": -240,
 }  # fmt: skip
 _MONTHS = (
     "jan ene gen", "feb fev", "mar maa mrt mrz", "apr avr abr", "may mai mei mag maj",
@@ -32,7 +32,8 @@ DATE = re.compile(
     rf"|(?P<open>\d\d?[-/.] ?\d\d?[-/.] ?{_YEAR})"
     r"|(?P<compact>(?:19|20|21)\d\d(?:0[1-9]|1[0-2])[0-3]\d)"
     rf"|(?P<named>\d\d?(?:st|nd|rd|th|\.)?[-/ ]?(?:de )?{_WORD}{{3,10}}\.?,?[-/ ]?(?:de )?{_YEAR}"
-    rf"|{_WORD}{{3,10}}\.?[- ]\d\d?(?:st|nd|rd|th)?,?[- ]\d{{4}}))"
+    rf"|{_WORD}{{3,10}}\.?[- ]\d\d?(?:st|nd|rd|th)?,?[- ]\d{{4}})"
+    rf"|(?P<month>(?:(?:19|20|21)\d\d[-/][01]\d|{_WORD}{{3,10}}\.?[- ](?:\d\d){{1,2}})$))"
 )
 _TIME = r"(\d\d?)(?:[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?|h|uhr)?"
 _ZONE = rf" ?\(?({'|'.join(ZONE_OFFSETS)})?(?: ?([-+])(\d\d?):?(\d\d)?)?\)?"
@@ -75,6 +76,9 @@ def split_date(cell: str) -> tuple[DateParts | None, int]:
     if spelling == "compact":
         return DateParts(int(text[6:]), int(text[4:6]), int(text[:4]), False, text), match.end()
     numbers = [int(part) for part in re.findall(r"\d+", text)]
+    if spelling == "month":
+        spelling = "iso" if text[0].isdigit() else "named"
+        numbers.insert(2 if spelling == "iso" else 0, 1)
     if spelling == "named":
         word = fold(re.findall(rf"{_WORD}{{3,}}", text)[0])
         months = [n for n, names in enumerate(_MONTHS, 1) if word.startswith(tuple(names.split()))]
@@ -88,7 +92,7 @@ def split_date(cell: str) -> tuple[DateParts | None, int]:
 @lru_cache(maxsize=4096)
 def parse_clock(text: str, tight_ranges: bool = True) -> Clock | None:
     """A time of day or an interval. None if the text is something else."""
-    text = " ".join(text.replace("\u2013", "-").split())
+    text = " ".join(text.replace("\u2013", "-").split()).removeprefix("Kl. ")
     if not text:
         return Clock()
     tight = _TIGHT_RANGE.fullmatch(text) if tight_ranges else None

@@ -171,7 +171,9 @@ def _counted_rows(rows: Rows, anchors: list[str]) -> tuple[Ints, list[int]]:
     like_data = (
         index
         for index in found[:50]
-        if len(rows[index]) >= width and 2 * len(_text_places(rows[index]) - labels) < width
+        if len(rows[index]) >= width
+        and 0 not in (words := _text_places(rows[index]) - labels)
+        and 2 * len(words) < width
     )
     first = next(like_data, found[0])
     while first and anchors[first - 1].strip(" -") and is_missing(anchors[first - 1]):
@@ -199,7 +201,7 @@ def _headings(above: Rows, anchor: int, numeric: set[int]) -> tuple[int, Rows]:
         return len(above), []
     chosen = [candidates.pop()]
     lowest, names = above[chosen[0]], filled(chosen[0])
-    numbered = "".join(lowest[anchor : anchor + 1]).strip()[:1].isdigit()
+    numbered = lowest[min(anchor, *numeric)].strip()[:1].isdigit()
     if numbered and 2 * sum(map(is_number, names)) >= len(names):  # a faulty row of data
         return len(above), []
     while candidates and candidates[-1] == chosen[0] - 1 and len(chosen) < 3:

@@ -19,6 +19,7 @@ _PARTS = {
     "month": r"(month|mo|monat|maand|mes|mese|mois)",
     "day": r"(day|dy|tag|dag|dia|giorno|jour)",
     "hour": r"(hour|hr|he|stunde|uur|hora|ora|heure|period\w*|settlement.?period|ptu)([ _(].*)?",
+    "quarter": r"(quarter|kwartier|viertelstunde|cuarto)",
     "minute": r"(minute|min|minuut|minuto)",
 }
 _END = re.compile(r"(?<![a-z])(end|ending|ende|bis|to|tot|until|eind\w*|fin)(?![a-z])")
@@ -165,13 +166,16 @@ def _from_parts(table: Table) -> Timing | None:
         for column, low, high in ((year, 1900, 2200), (month, 1, 12), (day, 1, 31)):
             if not all(c.strip().isdecimal() and low <= int(c) <= high for c in column.sample):
                 return None
-    if not (month and day):
+    if not (year or (month and day)) or (day and not month):
         return None
     used = [column for column in (day, month, year) if column]
-    numbers = [_whole_numbers(column, table) for column in used]
+    ones = np.ones(len(table.lines), dtype=np.int64)
+    numbers = [_whole_numbers(c, table) if c else ones for c in (day, month, year)]
+    if not day and np.unique(numbers[1:], axis=1).shape[1] < len(ones):
+        return None  # A year or month beside many rows is a label, not their date.
     if not year:
         leap = ((numbers[0] == 29) & (numbers[1] == 2)).any()
-        numbers.append(np.full(len(table.lines), _TYPICAL_YEARS[int(leap)]))
+        numbers[2] = ones * _TYPICAL_YEARS[int(leap)]
     distinct, index = np.unique(np.column_stack(numbers), axis=0, return_inverse=True)
     dates = [DateParts(d, m, y, False, f"{y}-{m}-{d}") for d, m, y in distinct.tolist()]
     stamps = replace(_stamps(np.zeros_like(index), np.nan), dates=dates, date_index=index)
@@ -231,6 +235,11 @@ def _with_hour_numbers(timing: Timing, table: Table) -> Timing:
     if minute := _named(table, "minute"):
         clocks[:, 0] += _whole_numbers(minute, table)
         used.append(minute)
+    elif minute := _named(table, "quarter"):
+        quarters = _whole_numbers(minute, table)
+        if set(quarters.tolist()) == {1, 2, 3, 4} and np.diff(quarters[:2]).any():
+            clocks[:, 0] += 15 * (quarters - 1)
+            used.append(minute)
     stamps, heading = replace(timing.stamps, clocks=clocks), f"{timing.heading} {column.heading}"
     return replace(
         timing, stamps=stamps, heading=heading, used=used, periods=not minute, period_minutes=step

@@ -21,8 +21,8 @@ class Unit:
 
     @property
     def currency(self) -> str | None:
-        code = self.standard.partition("/")[0]
-        return code if code in _CODES else None
+        code, _, per = self.standard.partition("/")
+        return code if per in _PRICE_KINDS else None
 
     @property
     def kinds(self) -> tuple[SeriesKind, ...]:
@@ -34,7 +34,8 @@ class Unit:
 
 _CODES = ("EUR", "GBP", "USD", "DKK", "NOK", "SEK", "CHF", "PLN", "CZK", "HUF", "RON", "BGN",
           "AUD", "CAD", "NZD", "JPY", "CNY", "INR", "BRL", "UAH")  # fmt: skip
-_SIGNS = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "$": "USD", "ZŁ": "PLN"}
+_SIGNS = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "$": "USD", "ZŁ": "PLN",
+          "KR": "kr", "KČ": "CZK", "FT": "HUF", "LEI": "RON"}  # fmt: skip
 _CENTS = {"CT": "EUR", "CENT": "EUR", "CENTS": "EUR", "C€": "EUR", "€CT": "EUR", "EUROCENT": "EUR",
           "C": "EUR", "P": "GBP", "ØRE": "NOK", "ÖRE": "SEK"}  # fmt: skip
 _PER = {"mwh": ("MWh", "MWh", 1.0), "kwh": ("kWh", "MWh", 1000.0), "kg": ("kg", "kg", 1.0),
@@ -52,7 +53,10 @@ _ALONE = r"(?<![^\W\d_])(?:{})(?![^\W\d_])"
 _BY = r"[ _]?(?:/|per|pro|_| )[ _]?"
 _MONEY = "|".join(map(re.escape, sorted([*_CODES, *_SIGNS, *_CENTS], key=len, reverse=True)))
 _PRICE = re.compile(
-    _ALONE.format(rf"({_MONEY}){_BY}({'|'.join(_PER)})(?:onne|on|co)?"), re.IGNORECASE
+    _ALONE.format(
+        rf"({_MONEY}|(?-i:[A-Z]{{3}})(?=/)){_BY}({'|'.join(_PER)})(?:onne|on|co|el?|th)?"
+    ),
+    re.IGNORECASE,
 )
 _CURRENCY = re.compile(
     rf"({'|'.join(_CODES)})(?![A-Za-z])|(?i:{_ALONE.format('|'.join(_CODES))})|[€£$]"
@@ -157,8 +161,8 @@ def settle_unit(
         unit = _assumed_unit(kind, heading, np.abs(values[~np.isnan(values)]))
         if unit is not CAPACITY_FACTOR:
             findings.notes.append(
-                f"The unit is not stated in full. {unit.text} was assumed, which suits the size "
-                "of the values."
+                f"The unit is not stated in full. {unit.text} was assumed, from the heading and "
+                "the size of the values."
             )
     findings.detected["unit"] = unit.text
     return unit
@@ -172,6 +176,8 @@ def _assumed_unit(kind: SeriesKind, heading: str, sizes: Floats) -> Unit:
         per = _PER_ENERGY.search(heading)
         small = np.quantile(sizes, 0.9) < 1 and sizes.max() > 0
         text = f"EUR/{per[1] or per[2]}" if per else "EUR/kWh" if small else text
+        if re.search(_ALONE.format("ct|cents?"), heading, re.I):
+            text = "ct/kWh"
     unit = find_unit(text.replace("EUR", find_currency(heading) or "EUR"))
     assert unit is not None
     return unit
@@ -209,6 +215,11 @@ def stored_values(
     if np.nanmin(values) < -0.05 or np.nanmax(values) > 1.2:
         findings.ask(key, f"This gives capacity factors of {_span(values)}, not 0 to 1.")
         return values
+    if key == "rated_power_mw" and np.nanmax(values) < 0.1:
+        findings.notes.append(
+            f"Output never exceeds {np.nanmax(values):.2%} of the rated power. "
+            "Check the unit, and that the rated power is in MW."
+        )
     if outside := int(((values < 0) | (values > 1)).sum()):
         findings.notes.append(f"{outside:,} capacity factors just outside 0 to 1 were cut to it.")
     return np.clip(values, 0, 1)

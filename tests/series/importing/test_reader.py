@@ -33,6 +33,9 @@ def read(text, **answers):
         (table("price", [5, 6], form="%F %R"), "timezone", "UTC+1", [5, 6]),
         (table("A;B", ["5;7", "6;8"]), "column", "b", [7, 8]),
         (table("GBP/MWh", [10, 20]), "eur_per_currency", 1.2, [12, 24]),
+        (table("TRY/MWh", [10, 20]), "eur_per_currency", 0.1, [1, 2]),
+        (table("pris (kr/kWh)", [1, 2]), "eur_per_currency", 0.1, [100, 200]),
+        ("Prices in GBP\n" + table("price", [10, 20]), "eur_per_currency", 1.2, [12, 24]),
         (table("Output (kW)", [500, 1000]), "rated_power_mw", 2, [0.25, 0.5]),
         (table("Output (kWh)", [125, 250], 15), "rated_power_mw", 2, [0.25, 0.5]),
         (table("price", ["1.234", "987"]), "decimal", "comma", [1234, 987]),
@@ -109,6 +112,11 @@ def test_faults_name_their_cause(text, answers, message):
         read(text, **answers).series()
 
 
+def test_a_rated_power_in_the_wrong_unit_is_pointed_out():
+    reading = read(table("kW", [500, 900]), rated_power_mw=1000)
+    assert "never exceeds 0.09%" in reading.findings.notes[0]
+
+
 def test_values_without_stamps_take_year_and_zone_from_the_analyst():
     text = "\n".join(f"{n},5" for n in np.arange(8760) % 100)
     assert [question.key for question in read(text).findings.questions] == ["year", "timezone"]
@@ -134,8 +142,21 @@ def test_mixed_steps_go_on_the_finer_one_but_a_hole_stays_a_gap():
 def test_other_steps():
     assert read(table("price", range(6), 5)).values.tolist() == [1, 4]
     assert read(table("price", range(8), 15), step_minutes=60).values.tolist() == [1.5, 5.5]
-    monthly = read("month;gas\n2024-01-01;30\n2024-02-01;20")
-    assert monthly.values.tolist() == [30] * 31 + [20] * 29
+    quarters = "\n".join(f"2024-01-20,{n // 4 + 1},{n % 4 + 1},{n}" for n in range(8))
+    assert read(f"Date,Hour,Quarter,price\n{quarters}").values.tolist() == list(range(8))
+
+
+@pytest.mark.parametrize(
+    "months", [("2024-01-01", "2024-02-01"), ("2024-01", "2024-02"), ("Jan-24", "Feb-24")]
+)
+def test_monthly_prices_hold_for_their_days(months):
+    series = read("month;gas\n{};30\n{};20".format(*months)).series()
+    assert (series.start_utc.year, series.values.tolist()) == (2024, [30] * 31 + [20] * 29)
+
+
+def test_years_as_rows_or_as_headings():
+    assert read("Year,CO2\n2030,80\n2031,90").values.tolist() == [80] * 365 + [90] * 365
+    assert read("hour,2030,2031\n1,5,7\n2,6,8\n3,9,4", column="2031").values.tolist() == [7, 8, 4]
 
 
 def test_a_wrong_offset_among_consecutive_rows_is_mended_and_reported():

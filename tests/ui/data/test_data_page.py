@@ -84,7 +84,7 @@ def test_real_prices_replace_the_synthetic_ones_and_the_timeline_can_follow(
 
 
 def test_pasted_cells_are_imported_only_once_every_question_is_answered(page, qtbot):
-    QApplication.clipboard().setText(hourly("<b>PV (kW)", [0, 0, 0, "", 400] * 5, "%d/%m/%Y %H:%M"))
+    QApplication.clipboard().setText(hourly("<b>PV (kW)", [0, 0, 0, "", 400] * 5, "%Y-%m-%d %H:%M"))
     page.buttons["paste"].click()
     QApplication.clipboard().clear()
     dialog = page.dialog
@@ -92,12 +92,11 @@ def test_pasted_cells_are_imported_only_once_every_question_is_answered(page, qt
     assert [key for key in questions if questions[key].isVisible()] == [
         "rated_power_mw",
         "timezone",
-        "gaps",
     ]
-    assert dialog.gaps.text(0, 0) == "2023-01-01 03:00"
     dialog.bar.button.click()
     assert "time zone" in dialog.bar.problem.text()
     pick(controls["timezone"], "Europe/Amsterdam")
+    assert dialog.gaps.text(0, 0) == "2023-01-01 02:00"
     pick(controls["gaps"], "Draw a straight")
     enter(qtbot, controls["rated_power_mw"], "-1")
     assert "above zero" in questions["rated_power_mw"].text()
@@ -114,7 +113,8 @@ def test_dropped_files_open_in_turn_and_a_bad_one_changes_nothing(page, qtbot, t
     (packed := tmp_path / "two.gz").write_bytes(
         gzip.compress(hourly("A\tB", ["0.25\t7"] * 3).encode())
     )
-    page.import_files([bad, packed])
+    page.import_file(bad)
+    page.import_file(packed)
     assert "No column of numbers" in page.dialog.bar.problem.text()
     assert not page.dialog.bar.button.isEnabled()
     page.dialog.reject()
