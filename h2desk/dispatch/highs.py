@@ -101,3 +101,17 @@ def solve(program: Program, integer: Bools | None = None, **options: Any) -> Sol
     if (program.lower > program.upper).any():
         return None
     return run(load(program, integer, **options))
+
+
+def solve_dense(
+    profit: Floats, lower: Floats, upper: Floats, matrix: Floats, limits: Floats
+) -> Solution | None:
+    """Maximise profit x within bounds, subject to matrix x ≤ limits. For a handful of columns."""
+    rows, columns = matrix.shape
+    no_steps = np.zeros(columns, dtype=np.int64)
+    program = Program(
+        profit, 0.0, lower, upper, no_steps > 0, no_steps, no_steps, np.full(rows, -np.inf), limits,
+        np.zeros(rows, dtype=bool), np.arange(columns + 1) * rows, np.tile(np.arange(rows), columns),
+        matrix.T.ravel(), {}, {},
+    )  # fmt: skip
+    return solve(program, presolve="off", primal_feasibility_tolerance=1e-10)

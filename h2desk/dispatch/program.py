@@ -94,6 +94,13 @@ class Program:
         )
         return part, kept
 
+    def fixed(self, first: Floats) -> "Program":
+        """The program with its first columns held at these values."""
+        rest = slice(len(first), None)
+        return replace(
+            self, lower=np.append(first, self.lower[rest]), upper=np.append(first, self.upper[rest])
+        )
+
     def with_slack(
         self, rows: Ints, penalty: float, first_step: Ints, stop_step: Ints
     ) -> "Program":

@@ -1,0 +1,244 @@
+"""Chooses capacities for the best lifetime NPV or the least cost, after Vlasblom (2021)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from h2desk.common import Progress, no_progress
+from h2desk.contracts.market import MarketView
+from h2desk.contracts.prices import Prices
+from h2desk.dispatch.problem import Problem
+from h2desk.economics.cashflow import fixed_cost_present_value_eur
+from h2desk.economics.returns import discount_factors
+from h2desk.errors import ImpossibleError, InputError
+from h2desk.project.model import BASE, Project
+from h2desk.project.paths import in_scenario, input_at, with_settings, with_values
+from h2desk.studies.run import Result, prepare, run
+
+Goal = Literal["npv", "cost"]
+Choices = Mapping[str, tuple[float, float]]
+"""The lowest and highest value of each capacity, by input path."""
+
+MOST_PASSES = 4
+
+
+@dataclass(frozen=True)
+class Sizing:
+    sizes: dict[str, float]
+    relaxed_added_npv_eur: float
+    """As the sizing counted it: states relaxed, perfect foresight, no ageing and no debt."""
+    result: Result
+    """The chosen design, dispatched and financed in full."""
+    notes: tuple[str, ...]
+
+    @property
+    def added_npv_eur(self) -> float:
+        return self.result.appraisal.cash_flow.added_npv_eur
+
+
+def sizable_paths(project: Project) -> list[str]:
+    return [
+        "electrolyser.capacity_mw",
+        *(f"generators.{g.id}.capacity_mw" for g in project.generators if not g.existing),
+        *(f"ppas.{ppa.id}.capacity_mw" for ppa in project.ppas if ppa.applies("capacity_mw")),
+        "storage.bundles" if project.storage.sized_in == "bundles" else "storage.capacity_kg",
+    ]
+
+
+def size(
+    project: Project,
+    choices: Choices,
+    goal: Goal = "npv",
+    scenario: str = BASE,
+    progress: Progress = no_progress,
+) -> Sizing:
+    """Costs that are not linear in size are taken at their slope, and the sizing is repeated."""
+    from h2desk.dispatch.sizing import best_sizes  # loads the solver, which is slow
+
+    _check(in_scenario(project, scenario), choices, goal)
+    tops = {path: high for path, (_, high) in choices.items()}
+    largest = prepare(with_settings(project, _typed(tops)), scenario)
+    valued_at = _lifetime_prices(largest)
+    unsold = {demand.path: 0 * valued_at[demand.path] for demand in largest.demands}
+    prices = valued_at if goal == "npv" else Prices({**valued_at.arrays, **unsold})
+    spans = {_asset(path): (low / high, 1.0) for path, (low, high) in choices.items() if high > 0}
+
+    tried: list[Sizing] = []
+    costs: dict[str, float] = {}
+    sizes, stacks_eur_per_mw = tops, 0.0
+    for _ in range(MOST_PASSES):
+        last, costs = costs, _marginal_costs(largest.project, sizes, tops, stacks_eur_per_mw)
+        if last and np.allclose(list(costs.values()), list(last.values()), rtol=0.005):
+            break
+        sized = best_sizes(largest, spans, costs, prices, valued_at, progress)
+        if sized is None:
+            raise _nothing_fits(project, tops, scenario)
+        sizes = {path: top * sized.shares.get(_asset(path), 0.0) for path, top in tops.items()}
+        failure = None
+        for design in _buildable(sizes, choices):
+            try:
+                tried.append(
+                    _in_full(project, design, scenario, sized.operating_eur, sizes, progress)
+                )
+            except ImpossibleError as error:
+                failure = failure or _relaxed_only(project, design, error)
+        if failure and not tried:
+            raise failure
+        result = tried[-1].result
+        stacks_eur_per_mw = _stacks_eur(result) / (
+            result.problem.plant.electrolyser.capacity_mw or 1
+        )
+    return max(tried, key=lambda sizing: _score(sizing, goal))
+
+
+def _asset(path: str) -> str:
+    return path.rpartition(".")[0]
+
+
+def _typed(sizes: Mapping[str, float]) -> dict[str, float]:
+    return {
+        path: round(value) if path == "storage.bundles" else value for path, value in sizes.items()
+    }
+
+
+def _check(project: Project, choices: Choices, goal: Goal) -> None:
+    allowed = sizable_paths(project)
+    for path, (low, high) in choices.items():
+        title = input_at(project, path).title
+        if path not in allowed:
+            raise InputError(f"{title} cannot be sized. Choose from: {', '.join(allowed)}.", path)
+        if not 0 <= low <= high or (path == "storage.bundles" and (low % 1 or high % 1)):
+            raise InputError(
+                f"{title}: give a range from 0 or more upwards; of whole bundles.", path
+            )
+    if not any(high > 0 for _, high in choices.values()):
+        raise InputError("Choose at least one capacity to size, with a highest value above zero.")
+    committed = [offtake for offtake in project.offtakes if offtake.profile != "merchant"]
+    if goal == "cost" and not committed:
+        raise InputError("Least cost needs an offtake with a volume. Add one, or size for NPV.")
+    for offtake in committed if goal == "cost" and "electrolyser.capacity_mw" in choices else ():
+        if offtake.volume_in == "utilisation":
+            raise InputError(
+                f"Offtake '{offtake.title}' is a share of the electrolyser, so the cheapest plant "
+                "would be none at all. Give its volume in kg.",
+                f"offtakes.{offtake.id}.volume_in",
+            )
+
+
+def _lifetime_prices(problem: Problem) -> Prices:
+    """For each step, the after-tax present value of its price in all the years that it stands for."""
+    project, calendar = problem.project, problem.calendar
+    years, inflation = len(calendar.years), project.finance.inflation_percent / 100
+    factors = discount_factors(project) * (1 - project.finance.tax_percent / 100)
+    factors = np.append(factors, np.zeros(years))
+    return Prices.weighted_sum(
+        (
+            problem.prices_in(MarketView(problem.case, years_later=later, inflation=inflation)),
+            (factors[later : later + years] / calendar.year_share)[calendar.years.of_step],
+        )
+        for later in range(0, project.lifetime_years, years)
+    )
+
+
+def _fixed_cost_eur(project: Project, sizes: Mapping[str, float]) -> float:
+    """Present value of the fixed costs. A part of a bundle lies between its whole neighbours."""
+    bundles = sizes.get("storage.bundles", 0.0)
+    if not bundles % 1:
+        return fixed_cost_present_value_eur(with_values(project, _typed(sizes)))
+    below, above = (
+        _fixed_cost_eur(project, {**sizes, "storage.bundles": whole})
+        for whole in (math.floor(bundles), math.ceil(bundles))
+    )
+    return below + (above - below) * (bundles % 1)
+
+
+def _marginal_costs(
+    project: Project,
+    sizes: Mapping[str, float],
+    tops: Mapping[str, float],
+    stacks_eur_per_mw: float,
+) -> dict[str, float]:
+    """For each asset, what its highest size would cost at the slope just under its present one."""
+    costs = {}
+    for path, top in tops.items():
+        high = sizes[path] or top
+        step = _fixed_cost_eur(project, {**sizes, path: high})
+        step -= _fixed_cost_eur(project, {**sizes, path: 0.99 * high})
+        stacks = stacks_eur_per_mw * (path == "electrolyser.capacity_mw")
+        costs[_asset(path)] = top * (step / (0.01 * high) + stacks) if top else 0.0
+    return costs
+
+
+def _stacks_eur(result: Result) -> float:
+    """After-tax present value of the stack replacements."""
+    project = result.problem.project
+    present = result.appraisal.operation.replacements_eur @ discount_factors(project)
+    return abs(float(present)) * (1 - project.finance.tax_percent / 100)
+
+
+def _buildable(sizes: Mapping[str, float], choices: Choices) -> list[dict[str, float]]:
+    """Sizes rounded up to three decimals, with the whole numbers of bundles on either side."""
+    design = {
+        path: min(math.ceil(round(value * 1000, 3)) / 1000, choices[path][1])
+        for path, value in sizes.items()
+    }
+    if not (bundles := design.get("storage.bundles", 0.0)) % 1:
+        return [_typed(design)]
+    return [
+        {**design, "storage.bundles": whole} for whole in (math.ceil(bundles), math.floor(bundles))
+    ]
+
+
+def _in_full(
+    project: Project,
+    design: dict[str, float],
+    scenario: str,
+    operating_eur: float,
+    relaxed_sizes: Mapping[str, float],
+    progress: Progress,
+) -> Sizing:
+    result = run(with_settings(project, design), scenario, progress)
+    cash_flow, seen = result.appraisal.cash_flow, result.problem.project
+    existing_eur = cash_flow.npv_eur - cash_flow.added_npv_eur
+    relaxed = (
+        operating_eur - _fixed_cost_eur(seen, relaxed_sizes) - _stacks_eur(result) - existing_eur
+    )
+    notes = []
+    if not any(design.values()):
+        notes.append("None of these capacities pays: the best choice is to build none of them.")
+    if cash_flow.added_npv_eur < -0.5 and any(o.pricing != "none" for o in seen.offtakes):
+        notes.append(
+            "Even the best design loses money against not building at all, which would also save "
+            "the costs and contracts that do not depend on these sizes."
+        )
+    return Sizing(design, relaxed, result, tuple(notes))
+
+
+def _score(sizing: Sizing, goal: Goal) -> float:
+    if goal == "npv":
+        return sizing.added_npv_eur
+    return -(sizing.result.appraisal.lcoh_eur_per_kg() or 0.0)
+
+
+def _nothing_fits(project: Project, tops: Mapping[str, float], scenario: str) -> ImpossibleError:
+    try:
+        run(with_settings(project, _typed(tops)), scenario)
+        why = ""
+    except ImpossibleError as error:
+        why = f" At the highest sizes: {error}"
+    return ImpossibleError(f"No sizes in these ranges keep the contracts and limits.{why}")
+
+
+def _relaxed_only(
+    project: Project, design: Mapping[str, float], error: ImpossibleError
+) -> ImpossibleError:
+    sizes = "; ".join(
+        f"{input_at(project, path).title} {value:,g}" for path, value in design.items()
+    )
+    return ImpossibleError(
+        f"The best sizes with states relaxed ({sizes}) fail once minimum load, starts and ageing "
+        f"count. Raise the lowest size of the storage or the electrolyser. {error}"
+    )
