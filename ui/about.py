@@ -1,5 +1,6 @@
 """The About box, with the libraries that h2desk is built on and their licences."""
 
+import platform
 from importlib import metadata
 
 from PySide6.QtCore import QSize
@@ -20,7 +21,7 @@ from .icons import app_icon
 from .kit.text import label
 
 LIBRARIES = {
-    "PySide6_Essentials": ("Qt and PySide6", "LGPL-3.0", "https://www.qt.io"),
+    "PySide6_Essentials": ("Qt and PySide6", "LGPL-3.0", "https://code.qt.io"),
     "highspy": ("HiGHS", "MIT", "https://highs.dev"),
     "pyomo": ("Pyomo", "BSD-3-Clause", "https://www.pyomo.org"),
     "numpy": ("NumPy", "BSD-3-Clause", "https://numpy.org"),
@@ -42,6 +43,8 @@ LIBRARIES = {
 
 def _installed(distribution: str) -> tuple[str, str]:
     """The version and the licence texts that came with a library, where they did."""
+    if distribution == "python":
+        return platform.python_version(), ""
     try:
         found = metadata.distribution(distribution)
     except metadata.PackageNotFoundError:
@@ -56,9 +59,11 @@ def _installed(distribution: str) -> tuple[str, str]:
 
 class About(QDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="About h2desk")
+        super().__init__(parent)
+        self.setWindowTitle("About h2desk")
         self.resize(700, 620)
-        self.libraries = QTreeWidget(rootIsDecorated=False)
+        self.libraries = QTreeWidget()
+        self.libraries.setRootIsDecorated(False)
         self.libraries.setHeaderLabels(["Library", "Version", "Licence"])
         self.libraries.setColumnWidth(0, 240)
         self.licence = QPlainTextEdit(readOnly=True)
@@ -67,7 +72,7 @@ class About(QDialog):
             version, text = _installed(distribution)
             QTreeWidgetItem(self.libraries, [name, version, licence])
             self._texts.append(
-                f"{name} is used under the {licence} licence "
+                f"{name}: used under the {licence} licence "
                 f"(https://spdx.org/licenses/{licence}.html).\nSource: {address}\n\n{text}"
             )
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)

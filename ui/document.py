@@ -106,10 +106,10 @@ class Document(QObject):
         self.state_changed.emit()
 
     def saved(self) -> "Saved":
-        """What goes into the project file."""
+        """What goes into the project file. Saving leaves out a schedule that no longer fits."""
         from h2desk.studies.saved import Saved
 
-        return Saved(self.project, self._current, dict(self.study_results))
+        return Saved(self.project, self._current or self.result, dict(self.study_results))
 
     def mark_saved(self, path: Path) -> None:
         self.path, self._has_new_results = path, False
@@ -236,14 +236,12 @@ class Document(QObject):
         """Bring the result up to date if that needs no solving. Otherwise mark it stale."""
         from h2desk.studies.run import dispatch_key, evaluate
 
-        previous, self._current, self.stale_text = self._current, None, _CHANGED
+        self._current, self.stale_text = None, _CHANGED
         try:
             schedule = self._schedules.get(dispatch_key(self.project, self.scenario))
             if schedule and len(schedule.state) <= _MOST_STEPS_AT_ONCE:
                 self._take(evaluate(self.project, schedule, self.scenario))
             elif schedule:
-                if previous and previous.schedule is schedule:
-                    self._current = previous  # a save meanwhile keeps the schedule
                 self.stale_text = _UPDATING
                 self._update_in_background(schedule)
         except Exception as error:  # the edit itself stands, so the undo history stays whole

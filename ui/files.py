@@ -32,7 +32,7 @@ def _busy() -> Iterator[None]:
 
 def _stamp(path: Path | None) -> tuple[int, int] | None:
     with suppress(OSError):
-        return path and (path.stat().st_mtime_ns, path.stat().st_size)
+        return (path.stat().st_mtime_ns, path.stat().st_size) if path else None
     return None
 
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QListWidget, QTex
 
 from .kit.theme import colour
 
-_FIRST = ("first-project", "data", "inputs", "finance", "studies", "model")
+_FIRST = ("first-project", "data", "inputs", "results", "finance", "studies", "model")
 _PICTURE_PIXELS = 720
 
 
@@ -34,11 +34,14 @@ class _Browser(QTextBrowser):
 
 class Manual(QDialog):
     def __init__(self, parent: QWidget, topic: str = "") -> None:
-        super().__init__(parent, windowTitle="h2desk manual")
+        super().__init__(parent)
+        self.setWindowTitle("h2desk manual")
         self.resize(1040, 680)
         pages = {path.stem: path.read_text("utf-8") for path in manual_folder().glob("*.md")}
         self._texts = {name: pages[name] for name in (*_FIRST, *sorted(pages)) if name in pages}
-        self.topics = QListWidget(wordWrap=True, spacing=3)
+        self.topics = QListWidget()
+        self.topics.setWordWrap(True)
+        self.topics.setSpacing(3)
         self.topics.setFixedWidth(210)
         for name, text in self._texts.items():
             title = re.search(r"^# (.+)", text, re.MULTILINE)

@@ -21,7 +21,7 @@ def _pixmap(name: str, pixels: int, ink: str = "text") -> QPixmap:
 def icon(name: str, ink: str = "muted") -> QIcon:
     """Ask again after the theme has changed."""
     drawn = QIcon()
-    inks = {QIcon.Mode.Normal: ink, QIcon.Mode.Selected: "accent", QIcon.Mode.Disabled: "border"}
+    inks = {QIcon.Mode.Normal: ink, QIcon.Mode.Selected: "accent", QIcon.Mode.Disabled: "disabled"}
     for mode, mode_ink in inks.items():
         drawn.addPixmap(_pixmap(name, 72, mode_ink), mode)
     return drawn

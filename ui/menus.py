@@ -53,7 +53,7 @@ class Menus(QObject):
         menu = bar.addMenu("&Edit")
         add(menu, "undo", "&Undo", partial(self._step, -1), "Ctrl+Z")
         redo = add(menu, "redo", "&Redo", partial(self._step, 1))
-        redo.setShortcuts(["Ctrl+Shift+Z", "Ctrl+Y"])
+        redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
 
         menu = bar.addMenu("&View")
         for number, (name, entry) in enumerate(PAGES.items(), 1):

@@ -58,7 +58,7 @@ PAGES = {
     "support": Entry("Support", _inputs("support"), "inputs"),
     "finance": Entry("Finance", _inputs("finance"), "finance"),
     "settings": Entry("Dispatch settings", _inputs("settings"), "inputs"),
-    "results": Entry("Results", _results, "model", shows_results=True),
+    "results": Entry("Results", _results, "results", shows_results=True),
     "studies": Entry("Studies", _studies, "studies"),
 }
 

@@ -52,7 +52,8 @@ class Tile(QPushButton):
 
 class StartPage(QScrollArea):
     def __init__(self, files: Files) -> None:
-        super().__init__(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._files = files
         self.recent: list[Tile] = []

@@ -22,11 +22,9 @@ QPushButton:hover, QPushButton:focus {{ border-color: {accent}; }}
 QPushButton:pressed, QPushButton:checked {{ background: {info_fill}; }}
 QPushButton:disabled {{ border-color: {border}; }}
 QPushButton:flat {{ background: none; border-color: transparent; color: {accent}; }}
-QPushButton[role="menu"] {{ padding-right: 26px; }}
 QPushButton::menu-indicator {{ image: url("{icons}/arrow.svg"); width: 12px; height: 12px;
     subcontrol-position: center right; right: 6px; }}
-QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
-QDialogButtonBox QPushButton {{ min-width: 56px; }}
+QDialogButtonBox QPushButton {{ min-width: 56px; icon-size: 0; }}
 QDialogButtonBox QPushButton:default {{ background: {accent}; color: {on_accent}; }}
 QDialogButtonBox QPushButton:disabled {{ background: {button}; color: {disabled}; }}
 QCheckBox::indicator, QAbstractItemView::indicator {{ width: 14px; height: 14px;

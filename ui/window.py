@@ -1,5 +1,7 @@
 """The main window."""
 
+import math
+import time
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -27,6 +29,7 @@ from .workspace import Workspace
 
 _FIRST_SIZE = QSize(1366, 820)
 _MESSAGE_MS = 10_000
+_QUIET_SECONDS = 3
 _PRELOAD_MS = 500
 _NEEDED_SOON = ("h2desk.studies.saved", "h2desk.ui.kit.charts")
 
@@ -37,12 +40,13 @@ def _dropped_paths(data: QMimeData) -> list[Path]:
 
 class Window(QMainWindow):
     def __init__(self) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         self.document = document = Document(parent=self)
         self.has_project = False
         self.dialog: QDialog | None = None
         """The manual or the About box, whichever was last opened."""
-        self._shown_faults: set[str] = set()
+        self._quiet_until = 0.0
         self._run_from: object = None
         self._exported: Path | None = None
         self.files, self.recovery = Files(document, self), Recovery(document, self)
@@ -129,9 +133,10 @@ class Window(QMainWindow):
         QTimer.singleShot(0, self, lambda: self.open_dropped(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # first, so that a fault in saving cannot close the window
         if not self.files.may_leave():
-            event.ignore()
             return
+        event.accept()
         settings().setValue("geometry", self.saveGeometry())
         self.document.jobs.close()
         self.recovery.discard()
@@ -204,13 +209,15 @@ class Window(QMainWindow):
             dialogs.tell(self, str(error))
             return
         self.recovery.autosave()
-        if repr(error) in self._shown_faults:  # such as a fault in painting, which keeps recurring
+        if time.monotonic() < self._quiet_until:  # a fault in painting, say, keeps recurring
             self._announce(f"An unexpected error happened again. See {crash.log_path()}")
             return
-        self._shown_faults.add(repr(error))
+        self._quiet_until = math.inf
         dialogs.tell(
             self,
-            "h2desk ran into an unexpected error. Your project is still open and nothing was "
-            f"lost; save it now to be safe.\n\nThe details were written to {crash.log_path()}",
+            "h2desk ran into an unexpected error, so the last step may not have been carried out. "
+            "Your project is still open; save it now to be safe.\n\n"
+            f"The details were written to {crash.log_path()}",
             crash.log(error),
         )
+        self._quiet_until = time.monotonic() + _QUIET_SECONDS

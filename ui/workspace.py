@@ -60,7 +60,8 @@ class Workspace(Page):
         header.addSpacing(8)
         header.addWidget(self.project_name, 1)
         for name in ("undo", "redo", "save"):
-            tool = QToolButton(autoRaise=True, iconSize=QSize(18, 18))
+            tool = QToolButton(autoRaise=True)
+            tool.setIconSize(QSize(18, 18))
             tool.setDefaultAction(actions[name])
             tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             header.addWidget(tool)
@@ -118,7 +119,9 @@ class Workspace(Page):
         )  # fmt: skip
 
     def _build_sidebar(self) -> QListWidget:
-        sidebar = QListWidget(frameShape=QFrame.Shape.NoFrame, iconSize=QSize(18, 18))
+        sidebar = QListWidget()
+        sidebar.setFrameShape(QFrame.Shape.NoFrame)
+        sidebar.setIconSize(QSize(18, 18))
         sidebar.setProperty("role", "sidebar")
         sidebar.setAccessibleName("Pages")
         sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -140,7 +143,8 @@ class Workspace(Page):
             self.go_to(item.data(_NAME_ROLE))
 
     def _button(self, text: str, action: QAction) -> QPushButton:
-        button = QPushButton(text, toolTip=action.shortcut().toString())
+        button = QPushButton(text)
+        button.setToolTip(action.shortcut().toString())
         button.clicked.connect(action.trigger)
         return button
 

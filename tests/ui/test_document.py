@@ -22,7 +22,7 @@ def figure(document, key):
 
 def test_an_edit_to_the_plant_is_stale_until_it_is_undone(document):
     document.set_value("electrolyser.capacity_mw", 12)
-    assert document.is_stale and document.is_modified and document.saved().result is None
+    assert document.is_stale and document.is_modified
     document.undo_stack.undo()
     assert not document.is_stale and not document.is_modified
     assert document.saved().result is document.result
@@ -55,6 +55,7 @@ def test_runs_follow_the_scenario_and_edits_made_meanwhile(qtbot, document):
     base_kg = figure(document, "hydrogen_kg")
     document.set_scenario("big")
     assert document.is_stale and not document.is_modified
+    assert document.saved().result.scenario == "base"
     document.run()
     finish_jobs(qtbot, document)
     assert document.is_modified and figure(document, "hydrogen_kg") == pytest.approx(2 * base_kg)

@@ -12,10 +12,10 @@ from support.window import plant
 
 def test_f1_opens_the_topic_of_the_page_and_links_lead_on(make_window):
     window = make_window(plant())
-    window.document.go_to("finance")
+    window.document.go_to("results")
     QTest.keyClick(window, Qt.Key.Key_F1)
     manual = window.dialog
-    assert manual.isVisible() and manual.topic == "finance"
+    assert manual.isVisible() and manual.topic == "results"
     manual.browser.anchorClicked.emit(QUrl("first-project.md#shortcuts"))
     assert "Your first project" in manual.browser.toPlainText()
     assert manual.browser.verticalScrollBar().value() > 0

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -149,18 +149,19 @@ class ReferencesEditor(Editor):
     def show_value(self, value: Any, project: Project) -> None:
         options = options_of(self.spec, project, self.own_path)
         options |= {id: f"{id} (not available)" for id in value if id not in options}
+        row_pixels = self.fontMetrics().height() + 8
         self.list.blockSignals(True)
         if list(options.items()) != list(self._options.items()):
             self.list.clear()
             for title in options.values():
-                QListWidgetItem(title, self.list)
+                QListWidgetItem(title, self.list).setSizeHint(QSize(0, row_pixels))
         self._options, self._shown = options, set(value)
         for row, id in enumerate(options):
             ticked = Qt.CheckState.Checked if id in value else Qt.CheckState.Unchecked
             self.list.item(row).setCheckState(ticked)
         self.list.blockSignals(False)
         rows = min(max(len(options), 1), _MOST_SHOWN_ROWS)
-        self.list.setFixedHeight(rows * max(self.list.sizeHintForRow(0), 20) + 8)
+        self.list.setFixedHeight(rows * row_pixels + 4)
 
     def value(self) -> Any:
         states = (self.list.item(row).checkState() for row in range(self.list.count()))

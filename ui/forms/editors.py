@@ -167,6 +167,7 @@ class SwitchEditor(Editor):
     def __init__(self, spec: FieldSpec) -> None:
         self.check = QCheckBox("No")
         super().__init__(spec, self.check)
+        self.box.setContentsMargins(0, 3, 0, 0)
         self._shown = False
         self.check.toggled.connect(self._toggled)
 

@@ -29,10 +29,15 @@ class Form(Page):
         super().__init__(document)
         self.path = path
         list_name = path.partition(".")[0]
-        model = LISTS[list_name][1] if list_name in LISTS else type(self._group())
+        model: type[Inputs]
+        if list_name in LISTS:
+            model = LISTS[list_name][1]
+        else:
+            model = type(group_at(document.project, path)[1])
         specs = [spec for spec in field_specs(model).values() if only is None or spec.name in only]
         self.rows = {spec.name: FieldRow(spec, partial(self._apply, spec.name)) for spec in specs}
-        self.advanced = QToolButton(checkable=True, autoRaise=True)
+        self.advanced = QToolButton(autoRaise=True)
+        self.advanced.setCheckable(True)
         self.advanced.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.advanced.toggled.connect(self._arrange)
         column = QVBoxLayout(self)

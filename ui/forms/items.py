@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QPushButton,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
 )
 
 from h2desk.errors import InputError
@@ -19,6 +18,7 @@ from h2desk.project.fields import Item, field_specs
 from h2desk.project.model import LISTS
 
 from ..document import Document
+from ..kit.layout import column
 from ..kit.text import label
 from ..page import Page
 from .form import Form
@@ -58,7 +58,9 @@ class ItemList(Page):
         self._noun, model = LISTS[list_path]
         self._columns = _choice_columns(model) if columns is None else columns
         self._ids: list[str] = []
-        self.tree = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.tree = QTreeWidget()
+        self.tree.setRootIsDecorated(False)
+        self.tree.setUniformRowHeights(True)
         self.tree.setAccessibleName(f"{self._noun} list")
         self.tree.setHeaderLabels(["Name", *self._columns])
         header = self.tree.header()
@@ -73,13 +75,8 @@ class ItemList(Page):
         self.remove_button = self._button("Remove", self._remove)
         self.buttons.addStretch()
         self.form = Form(document, f"{list_path}.")
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(0, 0, 0, 0)
-        self.column.setSpacing(10)
-        self.column.addWidget(self.empty)
-        self.column.addWidget(self.tree)
-        self.column.addLayout(self.buttons)
-        self.column.addWidget(self.form)
+        self.column = column(self.empty, self.tree, self.buttons, self.form)
+        self.setLayout(self.column)
         self.catch_up()
 
     def add(self, values: Mapping[str, Any]) -> None:
@@ -117,12 +114,12 @@ class ItemList(Page):
             line = tree.topLevelItem(number) or QTreeWidgetItem(tree)
             line.setText(0, item.title)
             line.setSizeHint(0, QSize(0, row_pixels))
-            for column, (heading, cell) in enumerate(self._columns.items(), 1):
-                line.setText(column, cell(item))
+            for place, (heading, cell) in enumerate(self._columns.items(), 1):
+                line.setText(place, cell(item))
                 if "EUR" in heading:
                     right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-                    line.setTextAlignment(column, right)
-                    tree.headerItem().setTextAlignment(column, right)
+                    line.setTextAlignment(place, right)
+                    tree.headerItem().setTextAlignment(place, right)
             if number == min(max(row, 0), len(items) - 1):
                 tree.setCurrentItem(line)
         tree.blockSignals(False)

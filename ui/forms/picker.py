@@ -41,10 +41,13 @@ class InputPicker(QDialog):
         accept: Callable[[Input], bool] = lambda _: True,
         parent: QWidget | None = None,
     ) -> None:
-        super().__init__(parent, windowTitle="Choose an input")
+        super().__init__(parent)
+        self.setWindowTitle("Choose an input")
         self.resize(680, 480)
         self.search = QLineEdit(placeholderText="Search, such as: storage capacity")
-        self.tree = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.tree = QTreeWidget()
+        self.tree.setRootIsDecorated(False)
+        self.tree.setUniformRowHeights(True)
         self.tree.setHeaderLabels(["Input", "Value now"])
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

@@ -16,7 +16,6 @@ def preset_button(text: str, section: str, use: Callable[["Preset"], None]) -> Q
     from h2desk.project.presets import presets
 
     button = QPushButton(text)
-    button.setProperty("role", "menu")
     menu = QMenu(button, toolTipsVisible=True)
     for preset in presets(section):
         action = menu.addAction(preset.name.replace("&", "&&"))

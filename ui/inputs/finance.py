@@ -2,8 +2,6 @@
 
 from functools import cache, partial
 
-from PySide6.QtWidgets import QVBoxLayout
-
 from h2desk.economics.costs import Cost, FixedCosts, check_finance, item_cost
 from h2desk.errors import InputError
 from h2desk.project.edit import with_item
@@ -14,16 +12,16 @@ from h2desk.project.support import Support
 
 from ..document import Document
 from ..forms import FieldRow, Form, ItemList, write_number
+from ..forms.items import Columns
+from ..kit.layout import column
 from ..kit.text import NO_VALUE, Banner, Headline, Tiles, label, number
 from ..page import Page
+from ..results.tab import headlines, leading_keys
 
 FINANCE_PATHS = ("capex", "opex", "finance")
 
 _DEBT = ("gearing_percent", "interest_percent", "tenor_years", "repayment", "target_dscr")
 _TAX = ("tax_percent", "carry_losses", "depreciation_years")
-_COSTS = ("lcoh_eur_per_kg", "break_even_eur_per_kg")
-"""Returns mean little while some of the hydrogen has no price."""
-_RETURNS = ("lcoh_eur_per_kg", "npv_eur", "irr", "min_dscr")
 _RATE_UNITS = {
     "per_electrolyser_kw": "EUR/kW",
     "per_generator_kw": "EUR/kW",
@@ -62,7 +60,7 @@ class CostList(ItemList):
 
     def __init__(self, document: Document, path: str) -> None:
         self._period = "" if path == "capex" else "/year"
-        columns = {"Rate": _rate, f"Total (EUR{self._period})": partial(_total, document)}
+        columns: Columns = {"Rate": _rate, f"Total (EUR{self._period})": partial(_total, document)}
         super().__init__(document, path, columns, "There are no items yet.")
         self.selected.connect(self._name_unit)
 
@@ -89,14 +87,13 @@ class FinanceTerms(Page):
         self.grant.path = "finance.grant"
         document.committing.connect(self.grant.commit_or_refuse)
         document.replaced.connect(self.grant.forget)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(10)
+        stack = column()
         parts = (self.forms[0], self.grant, *self.forms[1:])
         for title, part in zip(("Discounting", "Grant", "Debt", "Tax"), parts, strict=True):
-            column.addWidget(label(title, "heading"))
-            column.addWidget(part)
-            column.addSpacing(4)
+            stack.addWidget(label(title, "heading"))
+            stack.addWidget(part)
+            stack.addSpacing(8)
+        self.setLayout(stack)
 
     def refresh(self) -> None:
         grants = self._grants()
@@ -130,33 +127,22 @@ class FinanceSummary(Page):
         super().__init__(document)
         self.problem, self.totals, self.returns = Banner("error"), Tiles(), Tiles()
         self.note = label("", "muted", wrap=True)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(8)
-        for widget in (label("Totals", "heading"), self.problem, self.totals):
-            column.addWidget(widget)
-        column.addSpacing(10)
-        for part in (label("Cost and returns", "heading"), self.returns, self.note):
-            column.addWidget(part)
-        column.addStretch(1)
+        totals = (label("Totals", "heading"), self.problem, self.totals)
+        returns = (label("Cost and returns", "heading"), self.returns, self.note)
+        self.setLayout(column(*totals, *returns, None))
 
     def refresh(self) -> None:
-        from h2desk.studies.figures import FIGURES
-
         document = self.document
         self._show_totals()
-        result = None if document.is_stale else document.result
-        values = result.figures() if result else {}
-        is_unpriced = any(offtake.pricing == "none" for offtake in document.project.offtakes)
-        shown = {key: FIGURES[key] for key in (_COSTS if is_unpriced else _RETURNS)}
-        self.returns.set_figures(
-            [Headline(f.label, values.get(key), f.unit, f.decimals) for key, f in shown.items()]
-        )
-        self.note.setText(
-            "These follow each change on this page at once."
-            if result
-            else "Press Run (F5). These then follow each change on this page at once."
-        )
+        if result := None if document.is_stale else document.result:
+            keys = [key for key in leading_keys(result) if key != "capex_eur"]
+            has_debt = result.problem.project.finance.gearing_percent > 0
+            self.returns.set_figures(headlines(result, *keys, *["min_dscr"] * has_debt))
+            scenario = document.project.scenario_titles[document.scenario]
+            self.note.setText(f"Scenario {scenario}. These follow this page without a new run.")
+        else:
+            self.returns.set_figures([])
+            self.note.setText(document.stale_text or "Press Run (F5) to see the LCOH and returns.")
 
     def _show_totals(self) -> None:
         try:

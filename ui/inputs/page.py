@@ -37,7 +37,8 @@ class InputsTab(Page):
         self.editors: dict[str, Page] = {}
         self._previews: dict[str, QWidget | None] = {}
         self._side = QStackedWidget()
-        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
 
     def refresh(self) -> None:
         if not self.editors:

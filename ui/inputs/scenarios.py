@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QWidget
 
 from h2desk.errors import InputError
 from h2desk.project.fields import Declaration, FieldSpec
@@ -22,6 +22,7 @@ from h2desk.project.paths import (
 
 from ..document import Document
 from ..forms import FieldRow, InputPicker, ItemList, value_text
+from ..kit.layout import column
 from ..kit.text import Banner, label
 from ..page import Page
 
@@ -55,16 +56,11 @@ class ScenarioChanges(Page):
         self.problem = Banner("error")
         self.add_button = QPushButton("Change an input…")
         self.add_button.clicked.connect(self._add)
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.add_button)
-        buttons.addStretch()
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(10)
-        self._column.addWidget(self._rows)
-        self._column.addWidget(self.problem)
-        self._column.addLayout(buttons)
+        self._column = column(self._rows, self.problem)
+        self._column.addWidget(self.add_button, 0, Qt.AlignmentFlag.AlignLeft)
+        self.setLayout(self._column)
         document.committing.connect(self._commit)
+        document.replaced.connect(self._forget)
 
     def set_path(self, path: str) -> None:
         self._path = path
@@ -113,17 +109,15 @@ class ScenarioChanges(Page):
 
     def _build(self, names: list[str], titles: dict[str, str | None]) -> None:
         project, rows = self.document.project, QWidget()
-        column = QVBoxLayout(rows)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(10)
+        rows.setLayout(stack := column())
         self.swaps, self.overrides, self.removers = {}, {}, {}
-        column.addWidget(label("Series", "heading"))
+        stack.addWidget(label("Series", "heading"))
         for name in names:
             declared = Declaration(f"In place of '{name}'", series=project.series[name].kind)
             spec = FieldSpec(name, "series", False, name, declared)
             self.swaps[name] = FieldRow(spec, partial(self._swap, name))
-            column.addWidget(self.swaps[name])
-        column.addWidget(label("Inputs", "heading"))
+            stack.addWidget(self.swaps[name])
+        stack.addWidget(label("Inputs", "heading"))
         for path, title in titles.items():
             line = QHBoxLayout()
             if title:
@@ -133,10 +127,11 @@ class ScenarioChanges(Page):
                 line.addWidget(row, 1)
             else:
                 line.addWidget(label(f"{path} is no longer an input.", "error", wrap=True), 1)
-            remover = self.removers[path] = QToolButton(text="Remove", autoRaise=True)
+            remover = self.removers[path] = QToolButton(autoRaise=True)
+            remover.setText("Remove")
             remover.clicked.connect(lambda _=False, path=path: self._remove(path))
             line.addWidget(remover, 0, Qt.AlignmentFlag.AlignTop)
-            column.addLayout(line)
+            stack.addLayout(line)
         self._column.replaceWidget(self._rows, rows)
         self._rows.hide()
         self._rows.deleteLater()
@@ -171,6 +166,9 @@ class ScenarioChanges(Page):
             if path := InputPicker.pick(self, seen, lambda f: f.path not in scenario.overrides):
                 self._override(path, input_at(seen, path).value)
                 self.overrides[path].setFocus()
+
+    def _forget(self) -> None:
+        self._layout_key = None
 
     def _commit(self, refuse: Callable[[InputError], None]) -> None:
         self.catch_up()

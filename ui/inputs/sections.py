@@ -2,14 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
-
 from h2desk.errors import InputError
 from h2desk.project.model import LISTS
 
 from ..document import Document
 from ..forms import Form, ItemList
 from ..forms.presets import preset_button, source_text
+from ..kit.layout import column, row
 from ..kit.text import Banner
 from ..page import Page
 from .finance import CostList, FinanceTerms
@@ -52,15 +51,7 @@ class _PresetForm(Page):
         super().__init__(document)
         self.presets = preset_button("Fill in from a preset", path, self._use)
         self.source, self.form = Banner(), Form(document, path)
-        row = QHBoxLayout()
-        row.addWidget(self.presets)
-        row.addStretch()
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(12)
-        column.addLayout(row)
-        column.addWidget(self.source)
-        column.addWidget(self.form)
+        self.setLayout(column(row(self.presets, None), self.source, self.form))
 
     def refresh(self) -> None:
         self.source.set_text("")
