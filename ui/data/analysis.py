@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout
 
 from h2desk.project.series import KINDS, Series
@@ -78,6 +78,7 @@ class AnalysisTab(Page):
             item = QListWidgetItem(name)
             item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
             item.setToolTip(escaped(name))
+            item.setSizeHint(QSize(0, self.fontMetrics().height() + 8))
             self.names.addItem(item)
         self._draw()
 
