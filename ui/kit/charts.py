@@ -167,8 +167,8 @@ class Chart(Plot):
             left = places - 0.36 + (0 if stacked else order * width)
             start = np.where(heights >= 0, above, below)
             across, along = (left, left + width), (start, start + heights)
-            x, y = (along, across) if horizontal else (across, along)
-            self.rectangles(*x, *y, name, quantities[order] if quantities else order)
+            (x0, x1), (y0, y1) = (along, across) if horizontal else (across, along)
+            self.rectangles(x0, x1, y0, y1, name, quantities[order] if quantities else order)
             if stacked:
                 above, below = above + np.fmax(heights, 0), below + np.fmin(heights, 0)
             else:

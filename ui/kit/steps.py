@@ -12,6 +12,8 @@ from h2desk.common import Floats
 from .theme import Quantity, colour
 
 _PIXELS_PER_BUCKET = 1.1
+_DAY = 24
+"""In hourly steps."""
 
 
 def bucket_size(in_view: float, pixels: float) -> int:
@@ -20,7 +22,20 @@ def bucket_size(in_view: float, pixels: float) -> int:
     for size in (1, 2, 4, 6, 12):
         if steps <= size:
             return size
-    return 24 * 2 ** max(math.ceil(math.log2(steps / 24)), 0)
+    return _DAY * 2 ** max(math.ceil(math.log2(steps / _DAY)), 0)
+
+
+def _singles(values: Floats) -> list[Floats]:
+    """The lowest, highest, sum and count of buckets of one step."""
+    known = np.isfinite(values)
+    return [values, values, np.where(known, values, 0.0), known.astype(np.float64)]
+
+
+def _merged(buckets: list[Floats], size: int) -> list[Floats]:
+    starts, ways = np.arange(0, len(buckets[0]), size), (np.fmin, np.fmax, np.add, np.add)
+    if size == 1:
+        return buckets
+    return [way.reduceat(each, starts) for way, each in zip(ways, buckets, strict=True)]
 
 
 class StepsItem(pg.GraphicsObject):
@@ -36,25 +51,26 @@ class StepsItem(pg.GraphicsObject):
         super().__init__()
         self.start, self.step, self.quantity, self.fill = start, step, quantity, fill
         self.values = np.asarray(values, dtype=np.float64)
-        self._levels = {1: (self.values, self.values, self.values)}
+        self._levels: dict[int, list[Floats]] = {}
         self._rectangles = pg.Qt.internals.PrimitiveArray(QRectF, 4)
         self._x_bounds = (start, start + step * len(values))
         self._y_bounds = self._extent(self.values, self.values)
 
-    def buckets(self, size: int) -> tuple[Floats, Floats, Floats]:
-        """The lowest, mean and highest of each `size` steps, gaps aside."""
-        if size not in self._levels:
-            starts = np.arange(0, len(self.values), size)
-            counts = np.diff(starts, append=len(self.values))
-            sums = np.add.reduceat(self.values, starts)
-            if np.isnan(sums).any():
-                known = np.isfinite(self.values)
-                sums = np.add.reduceat(np.where(known, self.values, 0), starts)
-                counts = np.add.reduceat(known, starts, dtype=np.int64)
-            mean = sums / np.where(counts, counts, np.nan)
-            lowest, highest = (f.reduceat(self.values, starts) for f in (np.fmin, np.fmax))
-            self._levels[size] = lowest, mean, highest
-        return self._levels[size]
+    def buckets(self, size: int, part: slice) -> tuple[Floats, Floats, Floats]:
+        """The lowest, mean and highest of these buckets of `size` steps, gaps aside.
+
+        Small buckets are worked out for the view alone. Large ones are kept, and built on days.
+        """
+        if size < _DAY:
+            found = _merged(_singles(self.values[part.start * size : part.stop * size]), size)
+        else:
+            if _DAY not in self._levels:
+                self._levels[_DAY] = _merged(_singles(self.values), _DAY)
+            if size not in self._levels:
+                self._levels[size] = _merged(self._levels[_DAY], size // _DAY)
+            found = [each[part] for each in self._levels[size]]
+        lowest, highest, sums, counts = found
+        return lowest, sums / np.where(counts, counts, np.nan), highest
 
     def _within(self, low: float, high: float, pixels: float) -> tuple[int, slice]:
         size = bucket_size((high - low) / self.step, pixels)
@@ -70,8 +86,8 @@ class StepsItem(pg.GraphicsObject):
     def extent_between(self, low: float, high: float) -> tuple[float, float] | None:
         """The lowest and highest value in a range of x."""
         size, part = self._within(low, high, 1000)
-        lowest, _, highest = self.buckets(size)
-        return self._extent(lowest[part], highest[part])
+        lowest, _, highest = self.buckets(size, part)
+        return self._extent(lowest, highest)
 
     def dataBounds(self, axis: int, frac: float = 1, orthoRange: object = None) -> object:
         return (self._y_bounds if axis else self._x_bounds) or (None, None)
@@ -88,7 +104,7 @@ class StepsItem(pg.GraphicsObject):
         if view.isEmpty() or not len(self.values):
             return
         size, part = self._within(view.left(), view.right(), view.width() * to_screen.m11())
-        levels = [level[part] for level in self.buckets(size)]
+        levels = self.buckets(size, part)
         if not len(levels[0]):
             return
         steps = np.minimum((part.start + np.arange(len(levels[0]) + 1)) * size, len(self.values))

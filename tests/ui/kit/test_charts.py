@@ -58,6 +58,16 @@ def test_one_peak_in_a_million_steps_is_still_drawn(chart):
     assert grid_only - with_peak > chart.box.height() / 2
 
 
+@pytest.mark.parametrize("size", [1, 6, 24, 96])
+def test_buckets_hold_the_extremes_and_mean_of_their_steps(chart, size):
+    values = np.random.default_rng(size).normal(size=960)
+    values[::7] = np.nan
+    item, groups = chart.steps(0, 1, values), values.reshape(-1, size)[2:7]
+    expected = [way(groups, axis=1) for way in (np.nanmin, np.nanmean, np.nanmax)]
+    assert np.array(item.buckets(size, slice(2, 7))) == pytest.approx(np.array(expected))
+    assert item.extent_between(2000, 2100) is None
+
+
 def test_a_click_in_the_legend_hides_the_series(qtbot, chart):
     chart.set_titles("")
     chart.steps(0, 1, [1, 2], "<b>x", "price")
