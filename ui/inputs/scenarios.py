@@ -132,6 +132,8 @@ class ScenarioChanges(Page):
             remover.clicked.connect(lambda _=False, path=path: self._remove(path))
             line.addWidget(remover, 0, Qt.AlignmentFlag.AlignTop)
             stack.addLayout(line)
+        for row in (*self.swaps.values(), *self.overrides.values()):
+            row.label.setFixedWidth(2 * row.label.width())  # titles name the group too
         self._column.replaceWidget(self._rows, rows)
         self._rows.hide()
         self._rows.deleteLater()
