@@ -9,7 +9,7 @@ from typing import Any
 from h2desk import __version__
 from h2desk.errors import InputError
 from h2desk.project.model import BASE, Project
-from h2desk.project.paths import in_scenario, inputs, with_values
+from h2desk.project.paths import in_scenario, inputs, with_values, without_overrides
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,7 @@ def with_forced_values(project: Project, values: Mapping[str, Any], scenario: st
         if scenario == BASE:
             raise
         return with_scenario_values(project, values, scenario)
-    scenarios = tuple(
-        s.model_copy(update={"overrides": _without(s.overrides, values)}) for s in project.scenarios
-    )
-    return changed.model_copy(update={"scenarios": scenarios})
+    return without_overrides(changed, values.__contains__)
 
 
 def with_scenario_values(project: Project, values: Mapping[str, Any], scenario: str) -> Project:

@@ -13,6 +13,7 @@ from h2desk.project.model import Project
 from h2desk.studies.cases import StudyCase
 from h2desk.studies.outcomes import RELAXED_NPV, Outcome
 from h2desk.studies.run import Result, evaluate, run
+from h2desk.studies.sizing import size
 
 Shared = Schedule | Outcome | None
 """The schedule that cases have in common, or the failure to find one, once that is known."""
@@ -61,8 +62,6 @@ def _dispatched(project: Project, scenario: str, progress: Progress) -> tuple[Ou
 
 
 def _sized(project: Project, case: StudyCase, progress: Progress) -> Outcome:
-    from h2desk.studies.sizing import size  # loads the solver, which is slow
-
     goal: Any = case.goal
     sizing = size(project, case.choices, goal, case.scenario, progress)
     worth = {"added_npv_eur": sizing.added_npv_eur, RELAXED_NPV: sizing.relaxed_added_npv_eur}

@@ -15,6 +15,7 @@ from h2desk.project.studies import Axis, Study
 from h2desk.project.validation import validated
 from h2desk.studies.cases import StudyCase
 from h2desk.studies.plan import can_vary, is_number, usual_storage_sizes
+from h2desk.studies.sizing import sizable_paths
 from h2desk.studies.starters import first_size, first_swing, first_uncertainty, first_values
 
 from ..document import Document
@@ -33,8 +34,6 @@ def _first_axis(field: Input, project: Project) -> Axis:
 
 
 def _sizable(project: Project) -> Callable[[Input], bool]:
-    from h2desk.studies.sizing import sizable_paths
-
     paths = set(sizable_paths(project))
     return lambda field: field.path in paths
 

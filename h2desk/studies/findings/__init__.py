@@ -50,7 +50,9 @@ def findings(evidence: Evidence) -> Findings:
         notes = [note for note in notes if "other years stand in" not in note]  # as intended
     remarks = Counter(notes)
     for note, count in remarks.most_common(_MOST_REMARKS):
-        found.notes.append(note if count == len(rows) else f"In {count} of the cases: {note}")
+        found.notes.append(
+            note if count == len(finished) - len(errors) else f"In {count} of the cases: {note}"
+        )
     if len(remarks) > _MOST_REMARKS:
         found.notes.append("Single cases have further remarks, which their full results show.")
     found.notes.sort(key=lambda note: "Synthetic" not in note)

@@ -33,8 +33,8 @@ def design(evidence: Evidence) -> Findings:
         Column("Verdict", values=[_verdict(row.outcome) for row in rows]),
     ]
     note = (
-        "Sizing relaxes on/off decisions. The re-dispatched figure runs the chosen design in "
-        "full, and is the one to rely on."
+        "The relaxed figure has perfect foresight, and no on/off states, ageing or debt. The "
+        "re-dispatched figure runs the chosen design in full, and is the one to rely on."
     )
     found = Findings(tables=[Table("Chosen sizes", columns, note)])
     if len(variants) == 1:

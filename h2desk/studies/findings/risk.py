@@ -31,7 +31,7 @@ def risk(evidence: Evidence) -> Findings:
         quantiles.append(evidence.column(name, percentiles(values, levels)))
         if values:
             found.graphs.append(_histogram(evidence, values, where))
-            if len(scenarios) <= 2:
+            if len(scenarios) <= 2 and evidence.is_complete:
                 found.answers += _answers(evidence, rows, values, where)
     below = Column("Draws below", "%", 0, [level / 100 for level in levels])
     table = Table(f"Percentiles of {evidence.label}", [below, *quantiles])
@@ -42,6 +42,8 @@ def risk(evidence: Evidence) -> Findings:
             "The statistics leave out draws without a value. Those are often the worst ones, "
             "so the true risk is likely to be greater."
         )
+    if study.draw_years and not evidence.is_complete:
+        found.warnings.append("Draws of one year finish together, which skews unfinished results.")
     if study.draw_years:
         years = sorted({row.case.varied[DATA_YEAR] for row in evidence.rows})
         found.notes.append(

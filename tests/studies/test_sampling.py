@@ -1,0 +1,90 @@
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+
+from h2desk.project.edit import with_series
+from h2desk.project.paths import input_at, with_value
+from h2desk.project.studies import Uncertainty
+from h2desk.studies.plan import plan
+from h2desk.studies.run import prepare
+from h2desk.studies.sampling import drawn
+from h2desk.studies.statistics import cvar, percentiles, spread
+from support.projects import series
+from support.studies import CAPEX, PRICE, study, two_price_project
+
+EVEN = list((np.arange(4000) + 0.5) / 4000)
+
+
+def draws(path=PRICE, **fields):
+    return drawn(input_at(two_price_project(), path), Uncertainty(path=path, **fields), EVEN)
+
+
+@pytest.mark.parametrize(
+    ("fields", "mean", "deviation"),
+    [
+        ({"distribution": "uniform", "low": 2, "high": 8}, 5, 3**0.5),
+        ({"distribution": "triangular", "low": 1, "likely": 2, "high": 6}, 3, (21 / 18) ** 0.5),
+        ({"distribution": "normal", "mean": 6, "deviation": 1}, 6, 1),
+        ({"distribution": "lognormal", "mean": 4, "deviation": 1}, 4, 1),
+        ({"distribution": "normal", "relative": True, "mean": 50, "deviation": 10}, 4.5, 0.3),
+    ],
+)
+def test_distributions_have_their_textbook_moments(fields, mean, deviation):
+    values = draws(**{"relative": False, **fields})
+    assert (np.mean(values), np.std(values)) == pytest.approx((mean, deviation), rel=2e-3)
+
+
+def test_a_normal_is_cut_off_at_the_limit_rather_than_piled_up_on_it():
+    values = draws(distribution="normal", relative=False, mean=0, deviation=1)
+    assert min(values) > 0
+    assert np.mean(values) == pytest.approx((2 / np.pi) ** 0.5, rel=1e-3)
+
+
+def test_whole_inputs_get_whole_draws():
+    assert set(draws("finance.tenor_years", distribution="uniform", low=-20, high=20)) == {
+        8,
+        9,
+        10,
+        11,
+        12,
+    }
+
+
+def test_draws_follow_the_seed_and_survive_more_draws_inputs_and_scenarios():
+    def prices(*paths, **fields):
+        definition = study("monte_carlo", uncertainties=[{"path": p} for p in paths], **fields)
+        return [case.varied[PRICE] for case in plan(two_price_project(), definition).cases]
+
+    first = prices(PRICE, draws=5)
+    assert prices(CAPEX, PRICE, draws=9)[:5] == first
+    assert prices(PRICE, draws=5, scenarios=None) == first * 3
+    assert prices(PRICE, draws=5, seed=2) != first
+
+
+def yearly(first_year, levels, kind):
+    start = datetime(first_year, 1, 1, tzinfo=UTC)
+    return series(np.repeat(levels, 365), kind, start, 1440)
+
+
+def test_years_pair_prices_with_their_own_weather_and_leave_a_fair_price_as_struck():
+    project = two_price_project(ppas=[{"id": "p", "series": "wind", "pricing": "fair"}])
+    project = with_series(project, "price", yearly(2021, [10, 20, 30], "price"))
+    project = with_series(project, "wind", yearly(2022, [0.2, 0.3], "profile"))
+    project = with_value(project, "timeline.start_year", 2022)
+    seen = set()
+    for case in plan(project, study("monte_carlo", draw_years=True, draws=12)).cases:
+        run = prepare(case.project(project)).case
+        seen.add(
+            (run.series("price")[0], run.series("wind")[0], run.project.ppas[0].price_eur_per_mwh)
+        )
+    assert seen == {(20, 0.2, 20), (30, 0.3, 20)}
+
+
+def test_statistics_by_hand():
+    values = [float(n) for n in range(1, 11)]
+    assert percentiles(values, [10, 50, 90]) == pytest.approx([1.9, 5.5, 9.1])
+    assert cvar(values, 20, high_is_bad=True) == 9.5
+    assert cvar(values, 25, high_is_bad=False) == pytest.approx((1 + 2 + 1.5) / 2.5)
+    assert spread([1.0, 2.0, 6.0]) == pytest.approx([3, 1, 2, 6, 7**0.5])
+    assert spread([1.0])[-1] is None
