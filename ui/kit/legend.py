@@ -50,6 +50,7 @@ class Legend(QWidget):
         self.value_width = 0
         """Room kept after each name, so that a changing read-out does not move the entries."""
         self._places: list[QRect] = []
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def _bold(self) -> QFont:
@@ -86,6 +87,7 @@ class Legend(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour("surface"))
             painter.setFont(self._bold())
             line = QRect(0, 0, self.width(), self.fontMetrics().height() + 2)
             _write(painter, line, self.title, "text")

@@ -42,6 +42,7 @@ class Plot(Picture):
         self.view = _View(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.view.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.plot, self.box = self.view.plotItem, self.view.plotItem.vb
         self.plot.hideButtons()
         self.box.setZValue(1)  # marks cover the grid

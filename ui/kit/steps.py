@@ -22,7 +22,7 @@ def bucket_size(in_view: float, pixels: float) -> int:
     for size in (1, 2, 4, 6, 12):
         if steps <= size:
             return size
-    return _DAY * 2 ** max(math.ceil(math.log2(steps / _DAY)), 0)
+    return _DAY * 2 ** math.ceil(math.log2(2 * steps / _DAY))  # twice as wide: calmer and quicker
 
 
 def _singles(values: Floats) -> list[Floats]:

@@ -23,9 +23,10 @@ class OverviewPage(Page):
         self.synthetic, self.hint = Banner("warning"), Banner("info")
         self.synthetic.add_button("Use real data", lambda: document.go_to("data"))
         self.run_button = self.hint.add_button("Run", document.run)
+        self.note = label(role="muted", wrap=True)
         self.tiles, self.diagram = Tiles(), Diagram()
         self.diagram.chosen.connect(document.go_to)
-        parts = (self.description, self.synthetic, self.hint, self.tiles)
+        parts = (self.description, self.synthetic, self.hint, self.tiles, self.note)
         self.setLayout(column(scrolling(*parts, (self.diagram, 1))))
 
     def refresh(self) -> None:
@@ -40,14 +41,17 @@ class OverviewPage(Page):
         plant, caption = blocks(project), "Click a block to edit it."
         result = None if document.is_stale else document.result
         self.tiles.setVisible(result is not None)
+        self.note.hide()
         first_run = "Press Run (F5) to get the LCOH, the returns and the yearly flows."
         self.hint.set_text(first_run if document.result is None else "")
         if result is not None:
             from h2desk.studies.traces import flow_totals
 
-            from ..results.tab import headlines, leading_keys, span_text
+            from ..results.tab import headlines, leading_keys, leading_note, span_text
 
             self.tiles.set_figures(headlines(result, *leading_keys(result), "utilisation"))
+            self.note.setText(leading_note(result))
+            self.note.setVisible(bool(self.note.text()))
             add_flows(plant, flow_totals(result))
             each = "per year, the mean of" if project.timeline.years > 1 else "over"
             caption = f"Flows {each} {span_text(result)}. {caption}"

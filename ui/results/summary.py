@@ -12,7 +12,7 @@ from ..kit.charts import Chart
 from ..kit.layout import column, row, scrolling
 from ..kit.tables import TitledTable
 from ..kit.text import Banner, Tiles, escaped, label, number
-from .tab import ResultTab, headlines, leading_keys, span_text
+from .tab import ResultTab, headlines, leading_keys, leading_note, span_text
 
 _TOTALS = ("LCOH", "Adjusted LCOH")
 
@@ -40,7 +40,8 @@ class SummaryTab(ResultTab):
         )  # fmt: skip
         self.tiles.set_figures(headlines(result, *keys))
         self.method.setText(_method_text(result))
-        self.notes.set_text("\n".join(f"• {note}" for note in result.notes))
+        notes = filter(None, (leading_note(result), *result.notes))
+        self.notes.set_text("\n".join(f"• {note}" for note in notes))
         table = lcoh_table(result)
         self.table.set_table(table, with_note=False)
         self.table.setToolTip(escaped(table.note))

@@ -97,8 +97,20 @@ def leading_keys(result: "Result") -> list[str]:
     returns = ["added_npv_eur" if "added_npv_eur" in telling else "npv_eur", "irr"]
     if not result.settlement.eur("hydrogen_sales").any():
         returns = ["break_even_eur_per_kg"]
-    keys = ["lcoh_eur_per_kg", "lcoh_adjusted_eur_per_kg", *returns, "capex_eur"]
-    return [key for key in keys if key in telling]
+    costs = ["lcoh_eur_per_kg", "lcoh_adjusted_eur_per_kg"]
+    if result.problem.project.generators:
+        costs.reverse()
+    return [key for key in (*costs, *returns, "capex_eur") if key in telling]
+
+
+def leading_note(result: "Result") -> str:
+    """Why the adjusted LCOH comes first, where it does."""
+    if not result.problem.project.generators:
+        return ""
+    return (
+        "Read the adjusted LCOH as the cost of the hydrogen. The plain LCOH nets all power sales "
+        "of the own generators, so it can even be negative."
+    )
 
 
 def span_text(result: "Result") -> str:

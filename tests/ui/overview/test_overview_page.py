@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from h2desk.studies.examples import NAMES, example
+from h2desk.studies.run import run
 from h2desk.ui.overview.page import OverviewPage
 from support.charts import pixels, shown, tiles, worked_result
 from support.summaries import worked_project
@@ -25,6 +26,16 @@ def test_sizes_show_before_a_run_and_flows_only_while_they_are_current(page):
     page.document.set_value("electrolyser.capacity_mw", 20)
     assert page.diagram.buttons["electrolyser"].lines[1:] == ["20 MW, up to 400 kg/h"]
     assert not page.tiles.isVisible()
+
+
+def test_the_adjusted_lcoh_leads_with_own_generators(page):
+    page.document.show_result(worked_result())
+    assert next(iter(tiles(page))) == "LCOH" and not page.note.isVisible()
+    project = worked_project(wind=[0.5] * 8760, generators=[{"id": "farm"}])
+    page.document.edit(project, "add a wind farm")
+    page.document.show_result(run(project))
+    assert next(iter(tiles(page))) == "Adjusted LCOH"
+    assert page.note.isVisible() and "negative" in page.note.text()
 
 
 def test_a_click_on_a_block_goes_to_its_form(qtbot, page):
