@@ -1,11 +1,9 @@
-"""One sheet for each study that has been run."""
+"""For each study that has been run, a sheet of findings and a sheet of its cases."""
 
 import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-
-from openpyxl.utils import get_column_letter
 
 from h2desk import __version__
 from h2desk.errors import InputError
@@ -21,7 +19,7 @@ from h2desk.studies.outcomes import restored
 from h2desk.studies.plan import plan
 from h2desk.table import Column, Table
 
-_ROWS_PER_CHART, _PRINTED_COLUMNS = 18, 10
+_ROWS_PER_CHART = 18
 
 
 def write_study_workbook(
@@ -49,6 +47,8 @@ def add_study_sheets(book: Book, project: Project, study_results: Mapping[str, A
             continue
         if any(row.outcome for row in evidence.rows):
             _fill(sheet, evidence)
+            cases = book.sheet(f"Cases, {study.title}", f"Cases of {study.title}")
+            cases.table(evidence.case_table(), titled=False, freeze=True)
         else:
             sheet.paragraph(
                 "The inputs have changed since this study ran. Run it again.", "warning"
@@ -71,9 +71,6 @@ def _fill(sheet: Sheet, evidence: Evidence) -> None:
     heat = [graph.table for graph in graphs if graph.kind == "heat"]
     tables = [*found.tables, *heat, *_assumptions(evidence), *(g.table for g in charted)]
     placed = {table: sheet.table(table) for table in dict.fromkeys(tables)}
-    printed = get_column_letter(max(_PRINTED_COLUMNS, *(len(table.columns) for table in tables)))
-    sheet.cells.print_area = f"A1:{printed}{sheet.row - 1}"  # the cases are too wide for paper
-    sheet.table(evidence.case_table())
     for table in heat:
         shade_heat_map(placed[table])
     end, sheet.row = sheet.row, top

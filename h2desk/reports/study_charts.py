@@ -1,5 +1,6 @@
 """A study's graphs as native Excel charts."""
 
+import math
 from typing import Any
 
 from openpyxl.chart.axis import ChartLines
@@ -12,6 +13,7 @@ from openpyxl.utils import get_column_letter
 from h2desk.reports.charts import Kind, chart
 from h2desk.reports.sheets import Placed, number_format
 from h2desk.studies.findings.parts import Graph
+from h2desk.table import Column
 
 _KINDS: dict[str, Kind] = {
     "lines": "scatter",
@@ -40,10 +42,11 @@ def graph_chart(graph: Graph, placed: Placed) -> Any:
     series = {columns[n].title + " " * _twins(graph, n): placed.range(n) for n in places}
     x_title = columns[0].heading if graph.kind in ("lines", "bands", "histogram") else ""
     y_title = f"Change in {value.heading}" if graph.kind == "tornado" else value.heading
-    y_format = number_format(value.unit, value.decimals)
+    values = [cell for column in columns[1:] for cell in column.cells() if cell is not None]
+    y_format = _axis_format(value, values)
     drawn = chart(kind, graph.table.title, placed.range(0), series, x_title, y_title, y_format)
     if x_title and columns[0].decimals is not None:
-        drawn.x_axis.number_format = number_format(columns[0].unit, columns[0].decimals)
+        drawn.x_axis.number_format = _axis_format(columns[0], columns[0].cells())
     if kind == "scatter":
         drawn.x_axis.crosses = drawn.y_axis.crosses = "min"
         if len(xs := columns[0].cells()) > 1:
@@ -51,10 +54,17 @@ def graph_chart(graph: Graph, placed: Placed) -> Any:
     if graph.kind == "bands":
         _as_bands(drawn)
     elif graph.kind == "boxes":
-        _as_boxes(drawn)
+        _as_boxes(drawn, min(values), max(values))
     elif graph.kind == "histogram":
         drawn.gapWidth = 5
     return drawn
+
+
+def _axis_format(column: Column, values: list[float]) -> str:
+    """Long amounts in millions, or their labels would run into each other."""
+    if column.unit != "%" and max(map(abs, values)) >= 5e6:
+        return '#,##0.0,,"M"'
+    return number_format(column.unit, column.decimals)
 
 
 def _twins(graph: Graph, place: int) -> int:
@@ -72,7 +82,10 @@ def _as_bands(drawn: Any) -> None:
     drawn.legend.legendEntry = [LegendEntry(idx=n, delete=True) for n in range(means, 3 * means)]
 
 
-def _as_boxes(drawn: Any) -> None:
+def _as_boxes(drawn: Any, low: float, high: float) -> None:
+    if high > low:
+        step = 10.0 ** math.floor(math.log10(high - low))
+        drawn.y_axis.scaling.min = step * math.floor(low / step - 0.1)
     for line in drawn.series:
         line.graphicalProperties.line = LineProperties(noFill=True)
         line.marker.symbol, line.marker.size = "dash", 12

@@ -19,20 +19,26 @@ _PRICES = ("price_eur_per_mwh", "price_eur_per_kg")
 
 def starter(project: Project, kind: str) -> dict[str, Any]:
     """The fields of a new study. All but a sweep can run as they are."""
+    cost = usual_cost(project)
     if kind in ("comparison", "quote"):
-        return {"kind": kind, "scenarios": None}
+        return {"kind": kind, "figure": cost, "scenarios": None}
     if kind == "sizing":
         size = first_size(next(f for f in inputs(project) if f.path == "electrolyser.capacity_mw"))
         return {"kind": kind, "figure": "added_npv_eur", "sizes": (size,)}
     risks = [field for field in inputs(project) if _is_usual_risk(field)][:12]
     is_priced = any(offtake.pricing != "none" for offtake in project.offtakes)
-    common = {"kind": kind, "figure": "added_npv_eur" if is_priced else "lcoh_eur_per_kg"}
+    common = {"kind": kind, "figure": "added_npv_eur" if is_priced else cost}
     if kind == "tornado":
         return {**common, "swings": tuple(map(first_swing, risks))}
     if kind == "monte_carlo":
         unknown = [field for field in risks if not field.path.startswith(("finance.", "ppas."))]
         return {**common, "uncertainties": tuple(map(first_uncertainty, unknown))}
-    return {"kind": kind}
+    return {"kind": kind, "figure": cost}
+
+
+def usual_cost(project: Project) -> str:
+    """The plain LCOH nets all that own generators sell, so it says little where there are any."""
+    return "lcoh_adjusted_eur_per_kg" if project.generators else "lcoh_eur_per_kg"
 
 
 def _is_usual_risk(field: Input) -> bool:

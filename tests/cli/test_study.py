@@ -31,7 +31,7 @@ def test_sweep_prints_run_objects_with_the_varied_paths(command, tmp_path):
     assert (
         json.loads(command("run", "--set", f"{TARIFF}=10", "--json")[1]).items() <= rows[-1].items()
     )
-    assert load_workbook(tmp_path / "s.xlsx").sheetnames == ["Sweep"]
+    assert load_workbook(tmp_path / "s.xlsx").sheetnames == ["Sweep", "Cases, Sweep"]
 
 
 def test_sweep_over_scenarios_with_a_failing_case(command):

@@ -20,10 +20,11 @@ def results():
 def test_each_study_gets_a_sheet_with_a_native_chart_and_its_cases(tmp_path, results):
     write_study_workbook(tmp_path / "s.xlsx", PROJECT, results)
     book = load_workbook(tmp_path / "s.xlsx")
-    assert book.sheetnames == list(results)
+    assert book.sheetnames[::2] == list(results)
+    for name, cases in results.items():
+        assert book[name]._charts
+        assert [cell.value for cell in book[f"Cases, {name}"]["A"]].count("Done") == len(cases)
     for sheet in book:
-        assert sheet._charts
-        assert [cell.value for cell in sheet["A"]].count("Done") == len(results[sheet.title])
         assert all(cell.data_type != "f" for row in sheet.rows for cell in row)
     quoted = next(row for row in book["quote"].values if row[0] == "=1+1")
     assert quoted[1:6] == pytest.approx([2.5, 4.5, 2, 0.8, 1200])

@@ -78,6 +78,12 @@ def test_a_loosely_proven_schedule_is_flagged():
     assert found.warnings[0].startswith("1 of 2 schedules are not proven within 1%")
 
 
+def test_remarks_that_differ_only_in_numbers_are_given_once():
+    notes = found_by(study(axes={"market.price_level_percent": [80, 90, 100]})).notes
+    (scaled,) = [note for note in notes if "scaled to" in note]
+    assert scaled.startswith("In 2 of the cases, with other numbers too")
+
+
 def test_a_jump_is_pointed_out():
     assert made_up(study(axes={CAPEX: range(5)}), [9, 8, 7, 3, 3]).answers[-1] == (
         "It jumps by -4.00 EUR/kg from 2 EUR to 3 EUR."
@@ -144,6 +150,10 @@ def test_building_nothing_is_an_answer():
     dear = with_values(two_price_project(), {CAPEX: 5000})
     found = found_by(study("sizing", sizes=[{"path": "electrolyser.capacity_mw"}]), dear)
     assert found.answers[0].startswith("Build nothing")
+    sizes = [{"path": "electrolyser.capacity_mw", "highest": 10}]
+    found = found_by(study("sizing", sizes=sizes, axes={CAPEX: [10, 5000]}))
+    assert found.tables[0].column("Verdict").values == ["Pays", "Build nothing"]
+    assert found.answers == ["Electrolyser, Capacity: 0 MW to 10 MW; none in 1 of 2 cases."]
 
 
 @pytest.mark.parametrize("kind", STUDIES)

@@ -3,13 +3,16 @@ import pytest
 from h2desk.errors import InputError
 from h2desk.project.edit import with_series
 from h2desk.project.fields import field_specs
-from h2desk.project.paths import inputs, with_value, with_values
+from h2desk.project.paths import inputs, with_settings, with_value, with_values
 from h2desk.project.studies import Axis, Study
 from h2desk.studies.examples import NAMES, example, new_project
 from h2desk.studies.plan import can_vary, is_number, plan
+from h2desk.studies.run import prepare
 from h2desk.studies.starters import first_swing, first_values, restated, starter
 from support.projects import series
 from support.studies import CAPEX, PRICE, TARIFF, study, two_price_project
+
+A_WEEK = {"timeline.years": 1, "timeline.days": 7, "timeline.first_day": 100}
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -22,6 +25,8 @@ def test_every_shipped_study_expands_to_valid_and_distinct_cases(name):
         for case in layout.cases:
             seen = {field.path: field.value for field in inputs(case.seen(project))}
             assert case.values.items() <= seen.items()
+        for case in (layout.cases[0], layout.cases[-1]):
+            prepare(with_settings(case.project(project), A_WEEK), case.scenario)
 
 
 def test_a_swept_value_wins_over_a_scenario_and_a_held_value():

@@ -124,7 +124,7 @@ def _tornado(chart: Chart, graph: Graph, changes: Floats, base: float) -> None:
             )
             chart.text(base + np.nan_to_num(change[row]), middle, text, (float(leftwards), 0.5))
     chart.set_categories(names, "y")
-    low, high = min(np.nanmin(changes), 0), max(np.nanmax(changes), 0)
+    low, high = float(np.nanmin(changes, initial=0)), float(np.nanmax(changes, initial=0))
     room = 0.25 * (high - low or 1)
     chart.set_range(x=(base + low - room, base + high + room))
     chart.set_tooltip(lambda _, y: names[round(y)] if 0 <= round(y) < len(names) else "")

@@ -1,6 +1,7 @@
 """Turns the finished cases of a study into answers, graphs and tables."""
 
-from collections import Counter
+import re
+from collections import defaultdict
 
 from h2desk.studies.findings.comparison import comparison
 from h2desk.studies.findings.curves import curves
@@ -10,7 +11,7 @@ from h2desk.studies.findings.parts import Findings
 from h2desk.studies.findings.quote import quote
 from h2desk.studies.findings.risk import risk
 from h2desk.studies.findings.tornado import tornado
-from h2desk.studies.plan import DATA_YEAR
+from h2desk.studies.outcomes import Outcome
 
 _BY_KIND = {
     "comparison": comparison,
@@ -45,15 +46,22 @@ def findings(evidence: Evidence) -> Findings:
     found.warnings[:0] = gaps
     if study.held:
         found.notes.insert(0, f"In every case: {evidence.describe(study.held)}.")
-    notes = [note for outcome in finished for note in outcome.notes]
-    if DATA_YEAR in evidence.plan.varied and study.kind == "monte_carlo":
-        notes = [note for note in notes if "other years stand in" not in note]  # as intended
-    remarks = Counter(notes)
-    for note, count in remarks.most_common(_MOST_REMARKS):
-        found.notes.append(
-            note if count == len(finished) - len(errors) else f"In {count} of the cases: {note}"
-        )
-    if len(remarks) > _MOST_REMARKS:
-        found.notes.append("Single cases have further remarks, which their full results show.")
+    found.notes += _remarks([outcome for outcome in finished if not outcome.error])
     found.notes.sort(key=lambda note: "Synthetic" not in note)
     return found
+
+
+def _remarks(outcomes: list[Outcome]) -> list[str]:
+    """The notes of the runs. Those that differ only in their numbers count as one."""
+    kinds: dict[str, list[str]] = defaultdict(list)
+    for outcome in outcomes:
+        for kind, note in {re.sub(r"[\d.,-]+", "", note): note for note in outcome.notes}.items():
+            kinds[kind].append(note)
+    remarks = []
+    for notes in sorted(kinds.values(), key=len, reverse=True)[:_MOST_REMARKS]:
+        alike = len(set(notes)) == 1
+        lead = f"In {len(notes)} of the cases{'' if alike else ', with other numbers too'}: "
+        remarks.append(notes[0] if alike and len(notes) == len(outcomes) else lead + notes[0])
+    if len(kinds) > _MOST_REMARKS:
+        remarks.append("Single cases have further remarks, which their full results show.")
+    return remarks

@@ -8,12 +8,12 @@ from h2desk.studies.findings.comparison import (
     scenario_bars,
     variants_of,
 )
-from h2desk.studies.findings.evidence import Evidence
+from h2desk.studies.findings.evidence import Evidence, Row
 from h2desk.studies.findings.parts import Findings
 from h2desk.studies.outcomes import RELAXED_NPV, Outcome
 from h2desk.table import Column, Table
 
-_NPV = "added_npv_eur"
+_NPV, _LCOH = "added_npv_eur", "lcoh_adjusted_eur_per_kg"
 
 
 def design(evidence: Evidence) -> Findings:
@@ -27,10 +27,8 @@ def design(evidence: Evidence) -> Findings:
         *evidence.case_columns(cases, evidence.plan.varied),
         *(evidence.size_column(path, rows) for path in paths),
         *worth,
-        evidence.column(
-            values=(r.figure("lcoh_eur_per_kg") for r in rows), figure="lcoh_eur_per_kg"
-        ),
-        Column("Verdict", values=[_verdict(row.outcome) for row in rows]),
+        evidence.column(values=(r.figure(_LCOH) for r in rows), figure=_LCOH),
+        Column("Verdict", values=[_verdict(evidence, row) for row in rows]),
     ]
     note = (
         "The relaxed figure has perfect foresight, and no on/off states, ageing or debt. The "
@@ -52,15 +50,22 @@ def design(evidence: Evidence) -> Findings:
     if len(rows) == len(sized) == 1:
         found.answers = _answer(evidence, sized[0])
     elif sized:
-        built = sum(any(outcome.sizes.values()) for outcome in sized)
-        found.answers = [f"Building something is best in {built} of the {len(sized)} cases sized."]
+        for path in paths:
+            sizes = [round(outcome.sizes.get(path, 0), 1) for outcome in sized]
+            ends = dict.fromkeys(evidence.text(path, pick(sizes)) for pick in (min, max))
+            none = f"; none in {sizes.count(0)} of {len(sizes)} cases" * (0 in sizes)
+            found.answers.append(f"{evidence.field(path).title}: {' to '.join(ends)}{none}.")
     return found
 
 
-def _verdict(outcome: Outcome | None) -> str:
-    if outcome is None or outcome.error:
-        return "Failed" if outcome else ""
-    return "Build" if any(outcome.sizes.values()) else "Build nothing"
+def _verdict(evidence: Evidence, row: Row) -> str:
+    if row.outcome is None or row.failed:
+        return row.status
+    if not any(row.outcome.sizes.values()):
+        return "Build nothing"
+    if evidence.plan.study.goal == "cost":
+        return "Least cost"
+    return "Pays" if (row.figure(_NPV) or 0) > 0 else "Does not pay"
 
 
 def _answer(evidence: Evidence, outcome: Outcome) -> list[str]:

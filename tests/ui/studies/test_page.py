@@ -105,7 +105,7 @@ def test_build_run_cancel_resume_open_and_export_a_sweep(
     dialogs.paths.append(tmp_path / "sweep.xlsx")
     panel.export_button.click()
     qtbot.waitUntil(lambda: not document.jobs.is_busy, timeout=PATIENCE_MS)
-    assert load_workbook(tmp_path / "sweep.xlsx").sheetnames == ["Sweep"]
+    assert load_workbook(tmp_path / "sweep.xlsx").sheetnames == ["Sweep", "Cases, Sweep"]
     assert not document.errors
 
 
