@@ -1,0 +1,107 @@
+"""The set-up scripts and the packaging recipes. scripts/check_*.py run the real installs."""
+
+import ast
+import configparser
+import runpy
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+PACKAGING = ROOT / "packaging"
+
+
+@pytest.fixture
+def environment(monkeypatch, tmp_path):
+    """The module, on an empty checkout. What it would run is listed in `commands`."""
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    module, commands = import_module("environment"), []
+    for name in ("pyproject.toml", "setup.py"):
+        (tmp_path / name).touch()
+    for name in ("python", "pip"):
+        program = module.program_in(tmp_path / ".venv", name)
+        program.parent.mkdir(parents=True, exist_ok=True)
+        program.touch()
+    monkeypatch.setattr(module, "ROOT", tmp_path)
+    monkeypatch.setattr(module, "VENV", tmp_path / ".venv")
+    monkeypatch.setattr(module, "commands", commands, raising=False)
+    monkeypatch.setattr(subprocess, "call", lambda command, **_: commands.append(command))
+    return module
+
+
+def test_installs_again_only_for_new_extras_or_requirements(environment):
+    for extras in ((), (), ("test",), ("test",), ()):
+        environment.install(*extras)
+    (environment.ROOT / "pyproject.toml").write_text("changed")
+    environment.install()
+    environment.install("test")
+    assert [command[-1] for command in environment.commands] == [".", ".[test]", ".", ".[test]"]
+
+
+def test_a_failed_install_is_tried_again(environment, monkeypatch):
+    monkeypatch.setattr(subprocess, "call", lambda *_, **__: 1)
+    for _ in range(2):
+        with pytest.raises(SystemExit, match="installation failed"):
+            environment.install()
+
+
+def test_a_folder_that_is_no_environment_is_kept(environment):
+    environment.program_in(environment.VENV).unlink()
+    with pytest.raises(SystemExit, match="not a Python environment"):
+        environment.install()
+    assert environment.program_in(environment.VENV, "pip").exists()
+
+
+def test_an_old_python_is_told_so(monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(SystemExit, match=r"3\.11 or newer"):
+        patch.setattr(sys, "version_info", (3, 10, 4))
+        runpy.run_path(ROOT / "scripts" / "environment.py")
+
+
+def test_a_missing_venv_module_names_its_package(environment, monkeypatch):
+    monkeypatch.setitem(sys.modules, "ensurepip", None)
+    with pytest.raises(SystemExit, match=r"apt-get install python3\.\d+-venv"):
+        environment.make_venv(environment.VENV)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only on Linux does Qt need system libraries")
+def test_missing_libraries_give_the_apt_line(environment, monkeypatch):
+    def load(library):
+        if library in ("libEGL.so.1", "libxcb-cursor.so.0"):
+            raise OSError(library)
+
+    monkeypatch.setattr("ctypes.CDLL", load)
+    monkeypatch.setattr("os.geteuid", lambda: 1000)
+    with pytest.raises(SystemExit, match="sudo apt-get install libegl1\n"):
+        environment.require_qt_libraries()
+    with pytest.raises(SystemExit, match="sudo apt-get install libegl1 libxcb-cursor0\n"):
+        environment.require_qt_libraries("xcb")
+    assert not environment.commands
+
+
+def imported_modules(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_the_built_app_leaves_out_only_the_cluster_of_what_the_source_imports():
+    unused = (PACKAGING / "unused.txt").read_text().splitlines()[1:]
+    sources = [*ROOT.glob("h2desk/**/*.py"), *ROOT.glob("ui/**/*.py")]
+    imported = {f"{name}." for path in sources for name in imported_modules(path)}
+    lost = {name for name in unused if any(one.startswith(f"{name}.") for one in imported)}
+    assert lost == {"distributed"}
+
+
+def test_the_menu_entry_opens_the_type_that_project_files_have():
+    desktop = configparser.ConfigParser(interpolation=None)
+    desktop.read(PACKAGING / "linux" / "h2desk.desktop")
+    (kind,) = ElementTree.parse(PACKAGING / "linux" / "h2desk.xml").getroot()
+    assert desktop["Desktop Entry"]["MimeType"] == f"{kind.get('type')};"
+    assert kind.find("{*}glob").get("pattern") == "*.h2p"
