@@ -31,7 +31,7 @@ class MarketView:
     @cached_property
     def cost_index(self) -> Floats:
         """Turns first-year money into that of each step."""
-        return (1 + self.inflation) ** self.project_year
+        return (1 + self.inflation) ** self.project_year.astype(float)
 
     def price(self, series: str | None, flat: float = 0.0) -> Floats:
         """A market price. It stands as given in dispatched years, and inflates in repeats."""

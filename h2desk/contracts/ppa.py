@@ -16,9 +16,8 @@ def delivery_share(ppa: Ppa, case: Case) -> Floats:
         return case.series(ppa.series)
     if ppa.shape == "peak_load":
         hour = calendar.hour_of_day
-        return 1.0 * (
-            (calendar.weekday < 5) & (hour >= ppa.peak_from_hour) & (hour < ppa.peak_to_hour)
-        )
+        peak = (hour >= ppa.peak_from_hour) & (hour < ppa.peak_to_hour)
+        return (peak & (calendar.weekday < 5)).astype(float)
     if ppa.shape == "shaped":
         if ppa.shape_series:
             return case.series(ppa.shape_series)

@@ -47,7 +47,7 @@ class _Auditor:
         self,
         rule: str,
         excess: np.ndarray,
-        allowed: Floats | float = 0.0,
+        allowed: np.ndarray | float = 0.0,
         periods: Periods | None = None,
     ) -> None:
         broken = np.flatnonzero(excess > allowed)

@@ -191,7 +191,7 @@ def _refuse_if_broken(flows: Flows, operator: _Operator, waiting_mw: Floats) -> 
     if error := shortfall_error(problem, flows.shortfall_kg, other):
         raise error
     inflow = flows.storage_inflow_kg_per_hour * operator.hours
-    allowed_mw = {"free": np.inf, "standby_only": waiting_mw, "none": 0.0}[grid.imports]
+    allowed_mw = np.inf if grid.imports == "free" else waiting_mw * (grid.imports != "none")
     most_in, most_out = (
         np.inf if mw is None else mw for mw in (grid.import_limit_mw, grid.export_limit_mw)
     )

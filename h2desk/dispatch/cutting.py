@@ -67,7 +67,7 @@ class _Part:
 def solve_by_cuts(
     program: Program, count: int, year_edges: Ints, progress: Progress
 ) -> Floats | None:
-    """The optimal columns, of which the first `count` are the capacities; None if there are none."""
+    """The optimal columns, the first `count` being the capacities. None if infeasible."""
     groups = _independent_columns(program, count, year_edges)
     sizes_only = np.ones(len(program.row_lower), dtype=bool)
     sizes_only[program.rows[program.starts[count] :]] = False
@@ -82,7 +82,7 @@ def solve_by_cuts(
         return _Master(program, count, sizes_only, parts, 1).run(start, radius, GAP, progress)
     except _Stalled:
         solution = highs.solve(program)
-        return solution and solution.x
+        return solution.x if solution else None
 
 
 def _independent_columns(program: Program, count: int, year_edges: Ints) -> list[Ints]:
@@ -126,7 +126,7 @@ class _Master:
             self.cuts += cuts
             if all(cut.part is not None for cut in cuts):
                 operation = self.weight * sum(cut.constant + cut.slopes @ trial for cut in cuts)
-                if (profit := operation + program.profit[:count] @ trial) > best_profit:
+                if (profit := float(operation + program.profit[:count] @ trial)) > best_profit:
                     radius *= 1 + (np.abs(trial - centre).max() > 0.99 * radius)
                     best, best_profit, centre = self._columns(trial), profit, trial
             if (hoped := self._best_within(centre, np.inf)) is None:

@@ -1,5 +1,7 @@
 """The prices that an operator expects, from those that are already known."""
 
+from typing import Literal
+
 import numpy as np
 
 from h2desk.common import Floats
@@ -17,7 +19,9 @@ def known_prices(problem: Problem) -> tuple[Floats, int]:
 
 class Forecaster:
     def __init__(self, problem: Problem) -> None:
-        self._method = "arima" if problem.project.dispatch.forecast == "arima" else "naive"
+        self._method: Literal["naive", "arima"] = (
+            "arima" if problem.project.dispatch.forecast == "arima" else "naive"
+        )
         self._step_minutes = problem.calendar.step_minutes
         self._known, self._offset = known_prices(problem)
         self.title = "ARIMA" if self._method == "arima" else "naive"

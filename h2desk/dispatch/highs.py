@@ -15,7 +15,7 @@ _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _LIMITED = (_STATUS.kTimeLimit, _STATUS.kSolutionLimit)
 _FEASIBLE_SOLUTION = 2
 
-SIMPLEX = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+SIMPLEX: dict[str, Any] = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 """No presolve and devex pricing: several times faster on these long, thin programs."""
 
 
@@ -111,7 +111,7 @@ def solve_dense(
     no_steps = np.zeros(columns, dtype=np.int64)
     program = Program(
         profit, 0.0, lower, upper, no_steps > 0, no_steps, no_steps, np.full(rows, -np.inf), limits,
-        np.zeros(rows, dtype=bool), np.arange(columns + 1) * rows, np.tile(np.arange(rows), columns),
-        matrix.T.ravel(), {}, {},
+        np.zeros(rows, dtype=bool), np.arange(columns + 1) * rows,
+        np.tile(np.arange(rows), columns), matrix.T.ravel(), {}, {},
     )  # fmt: skip
     return solve(program, presolve="off", primal_feasibility_tolerance=1e-10)

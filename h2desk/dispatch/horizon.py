@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import datetime
 
 import numpy as np
 
 from h2desk.common import Floats, Ints, Progress
 from h2desk.contracts.prices import Prices
+from h2desk.dispatch.blocks.states import states_matter
 from h2desk.dispatch.highs import Solution
 from h2desk.dispatch.program import Program
 from h2desk.dispatch.schedule import Schedule
@@ -69,9 +71,8 @@ class Horizon:
         """Where a window has no solution, solve it together with ever more of those before."""
         calendar, count = self.problem.calendar, len(self.ends)
         for last in range(count):
-            progress(
-                last / count, f"Dispatching from {calendar.local_time(self.seams[last]):%d %b %Y}"
-            )
+            self._report = _stage(progress, last, count, calendar.local_time(self.seams[last]))
+            self._report(0.0, "")
             first, degradation = last, self._ages[last].degradation
             while not self._solve(first, last, degradation):
                 if first == 0:
@@ -106,7 +107,7 @@ class Horizon:
             return self.search.exact(program)
         alone = len(self.ends) == 1 or not self.rolling
         whole = alone and keep == window.stop
-        return self.search.fast(program, None if whole else keep - window.start)
+        return self.search.fast(program, None if whole else keep - window.start, self._report)
 
     def _replacement_value(self, prices: Prices) -> float:
         """EUR/kg: what it costs on average to make hydrogen again, or else what it sells for."""
@@ -166,7 +167,7 @@ class Horizon:
     def _state(self, steps: slice) -> Ints:
         standby = self.record.get("electrolyser.standby")
         on = self.record["electrolyser.on"][steps] > 0.5
-        if "electrolyser.highest" in self.template.lazy:  # being on costs nothing, so go by power
+        if not states_matter(self.problem.plant):  # being on costs nothing, so go by power
             on = self.record["electrolyser.stack_mw"][steps] > 1e-6 * self.problem.plant.stack_mw
         return np.where(on, ON, 0 if standby is None else STANDBY * (standby[steps] > 0.5))
 
@@ -209,3 +210,8 @@ class Horizon:
 
 def _block(path: str) -> str:
     return path.replace(".", "_")
+
+
+def _stage(progress: Progress, window: int, count: int, start: datetime) -> Progress:
+    """Reports the progress within one window as part of the whole."""
+    return lambda share, _: progress((window + share) / count, f"Dispatching from {start:%d %b %Y}")

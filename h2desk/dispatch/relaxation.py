@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from h2desk.dispatch import highs
 from h2desk.dispatch.highs import Solution
 from h2desk.dispatch.program import TOLERANCE, Program, uncrossed
 
+MOST_NODES = 60
 STAGE_ROWS = 8000
 """Simplex slows down more than in proportion beyond a few times this many rows."""
 
@@ -71,16 +73,33 @@ def tightened(program: Program) -> Program:
     return replace(program, lower=uncrossed(lower, upper), upper=upper)
 
 
-def solve_linear(program: Program) -> Solution | None:
-    """Solve a linear program. A large one starts from the optimal bases of its stretches."""
-    stages = len(program.row_lower) // STAGE_ROWS
-    if stages < 4:
-        return highs.solve(program, **highs.SIMPLEX)
-    if (program.lower > program.upper).any():
-        return None
+def warm_solver(program: Program) -> Any:
+    """HiGHS with a linear program. A large one starts from the optimal bases of its stretches."""
     solver = highs.load(program, **highs.SIMPLEX)
-    highs.set_basis(solver, *_staged_basis(program, stages))
-    return highs.run(solver)
+    if (stages := len(program.row_lower) // STAGE_ROWS) >= 4:
+        highs.set_basis(solver, *_staged_basis(program, stages))
+    return solver
+
+
+def branch(solver: Any, program: Program, columns: Ints, accepted: float) -> Solution | None:
+    """Branch and bound on a few binaries, depth first, each node from the basis of the last."""
+    best, bound, nodes = None, -np.inf, 0
+    waiting = [(np.inf, program.lower[columns], program.upper[columns])]
+    while waiting:
+        hoped, lower, upper = waiting.pop()
+        if best is None or (hoped > best.bound + accepted and nodes < MOST_NODES):
+            nodes += 1
+            solver.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+            if (solution := highs.run(solver)) is None:
+                continue
+            hoped, values = solution.bound, solution.x[columns]
+            if fractional(values).any():
+                chosen = np.arange(len(columns)) == (values * fractional(values)).argmax()
+                waiting += [(hoped, lower, upper * ~chosen), (hoped, lower + chosen, upper)]
+                continue
+            best = max(best or solution, solution, key=lambda found: found.bound)
+        bound = max(bound, hoped)
+    return best and replace(best, bound=bound)
 
 
 def _staged_basis(program: Program, stages: int) -> tuple[np.ndarray, np.ndarray]:

@@ -4,11 +4,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from h2desk.common import Bools, Floats, Ints
+from h2desk.common import Bools, Floats, Ints, Progress, no_progress
 from h2desk.dispatch import highs
 from h2desk.dispatch.highs import Solution
 from h2desk.dispatch.program import TOLERANCE, Program
-from h2desk.dispatch.relaxation import Relaxation, fractional, round_free, solve_linear, tightened
+from h2desk.dispatch.relaxation import (
+    Relaxation,
+    branch,
+    fractional,
+    round_free,
+    tightened,
+    warm_solver,
+)
 
 REPAIR_HOURS = 72
 """Fractional steps that lie within this time of the first one are repaired together."""
@@ -16,6 +23,7 @@ MARGIN_HOURS = 24
 """Steps this close to them may change too."""
 SMALL_HOURS = 14 * 24
 """A program this short is searched whole if repair leaves more than the accepted gap."""
+MOST_NODES = 500
 
 _SMALL_SEARCH = {
     "mip_heuristic_run_feasibility_jump": False,
@@ -26,7 +34,7 @@ _SMALL_SEARCH = {
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
     "mip_rel_gap": 0.0,
-    "mip_max_nodes": 500,
+    "mip_max_nodes": MOST_NODES,
 }
 
 
@@ -37,14 +45,18 @@ class Search:
     time_limit_seconds: float
     steps_per_hour: int
 
-    def exact(self, program: Program, integer: Bools | None = None) -> Solution | None:
+    def exact(
+        self, program: Program, integer: Bools | None = None, **limits: int
+    ) -> Solution | None:
         """The whole program, handed to HiGHS as it is."""
         integer = program.integer if integer is None else integer
         return highs.solve(
-            program, integer, mip_rel_gap=self.gap, time_limit=self.time_limit_seconds
+            program, integer, mip_rel_gap=self.gap, time_limit=self.time_limit_seconds, **limits
         )
 
-    def fast(self, program: Program, whole_until: int | None = None) -> Solution | None:
+    def fast(
+        self, program: Program, whole_until: int | None = None, progress: Progress = no_progress
+    ) -> Solution | None:
         """Solve the relaxation, round what costs nothing, and re-solve around what is left.
 
         Only steps before `whole_until` need whole numbers. Without it all do, and more effort
@@ -62,26 +74,31 @@ class Search:
         def close(x: Floats) -> bool:
             return bool(whole_until) or relaxed.bound - program.objective(x) <= accepted
 
-        x = _Repair(self, program, relaxed.x.copy(), needed, long).run(accepted)
+        x = _Repair(self, program, relaxed.x.copy(), needed, long).run(accepted, progress)
         small = steps <= SMALL_HOURS * self.steps_per_hour
         if x is not None and not close(x) and not small:
             x = _polished(program, x)
         if x is not None and (close(x) or not small):
             return replace(relaxed, x=x)
-        if (searched := self.exact(program, needed)) is None:
-            return None
+        limits = {} if x is None else {"mip_max_nodes": MOST_NODES}
+        if (searched := self.exact(program, needed, **limits)) is None:
+            return None if x is None else replace(relaxed, x=x)
         best = searched.x if x is None else max(searched.x, x, key=program.objective)
         return replace(searched, x=best, duals=relaxed.duals)
 
     def _relaxed(self, program: Program, long: Bools) -> Solution | None:
         """Choices that bind a long period, such as a year's tier, are made here already."""
         relaxation = Relaxation.of(program)
-        if (linear := solve_linear(relaxation.core)) is None:
+        core = relaxation.core
+        if (core.lower > core.upper).any():
+            return None
+        if (linear := highs.run(solver := warm_solver(core))) is None:
             return None
         solution = relaxation.widened(linear)
         if not (long & fractional(solution.x)).any():
             return solution
-        chosen = self.exact(relaxation.core, long[relaxation.columns])
+        columns = np.flatnonzero(long[relaxation.columns])
+        chosen = branch(solver, core, columns, self.gap * abs(linear.bound))
         return chosen and replace(relaxation.widened(chosen), duals=solution.duals)
 
 
@@ -104,7 +121,7 @@ class _Repair:
     needed: Bools
     held: Bools
 
-    def run(self, accepted_loss: float) -> Floats | None:
+    def run(self, accepted_loss: float, progress: Progress) -> Floats | None:
         program, per_hour = self.program, self.search.steps_per_hour
         self.activity = program.activity(self.x)
         candidates, reach = np.flatnonzero(self.needed), REPAIR_HOURS * per_hour
@@ -114,6 +131,7 @@ class _Repair:
             steps = program.first_step[bad]
             first, margin = int(steps.min()), MARGIN_HOURS * per_hour
             stop = int(program.stop_step[bad[steps < first + reach]].max())
+            progress(first / program.stop_step.max(), "Settling starts and minimum load")
             while True:
                 # The margin stays relaxed where the next repair will reach it anyway.
                 followed = ((steps >= stop) & (steps < stop + 2 * margin)).any()

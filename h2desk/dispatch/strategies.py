@@ -100,7 +100,7 @@ def _rolling(problem: Problem, forecaster: Forecaster | None, progress: Progress
         )
 
     horizon, schedule = _run(
-        Template(problem), seams, ends, progress, forecaster and forecast_prices
+        Template(problem), seams, ends, progress, forecast_prices if forecaster else None
     )
     notes = schedule.notes
     if horizon.steps_back:

@@ -162,7 +162,7 @@ def _running_lines(flows: Flows, prices: Prices) -> Iterator[Line]:
     electrolyser, hours = flows.problem.plant.electrolyser, flows.problem.calendar.step_hours
     water = flows.schedule.production_kg_per_hour * hours * electrolyser.water_l_per_kg / 1000
     running = (flows.schedule.state == ON) * hours
-    costs: list[tuple[Group, str, Floats, str, float]] = [
+    costs: list[tuple[Group, str, np.ndarray, str, float]] = [
         ("water", "Water", water, "m³", electrolyser.water_eur_per_m3),
         (
             "starts_and_wear",

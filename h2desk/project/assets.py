@@ -137,6 +137,12 @@ class Storage(Inputs):
             self.bundles * self.bundle_outflow_kg_per_hour,
         )
 
+    def most_kg_per_hour(self, step_hours: float) -> tuple[float, float]:
+        """The most that can flow in and out in a step, by the rates and the capacity."""
+        whole = self.total_kg / step_hours
+        most_in, most_out = (whole if r is None else min(r, whole) for r in self.rates_kg_per_hour)
+        return most_in, most_out
+
     @property
     def rent_eur_per_year(self) -> float:
         if self.ownership == "bought":

@@ -64,7 +64,7 @@ def align(name: str, series: Series, calendar: Calendar, data_year: int | None =
             times = _in_year(calendar.seconds[steps], year, source, calendar.timezone)
         parts = _parts(series, times, step)
         outside = (parts < start).astype(np.int64) - (parts >= end)
-        wrapped += np.count_nonzero(outside.any(axis=1))
+        wrapped += int(outside.any(axis=1).sum())
         positions = _positions(series, parts + outside * (365 + isleap(source)) * DAY_SECONDS)
         _refuse_gaps(name, series, positions.ravel())
         values[steps] = series.values[positions].mean(axis=1)

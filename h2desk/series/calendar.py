@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -64,8 +64,9 @@ class Calendar:
     step_minutes: int
     timezone: str
 
-    @classmethod
-    def of(cls, timeline: Timeline) -> "Calendar":
+    @staticmethod
+    @lru_cache(maxsize=2)  # scenarios and studies ask for the same one again and again
+    def of(timeline: Timeline) -> "Calendar":
         first = date(timeline.start_year, 1, 1)
         end = date(timeline.start_year + timeline.years, 1, 1)
         if timeline.days is not None:
@@ -85,7 +86,7 @@ class Calendar:
             )
         start, stop = (local_midnight(day, timeline.timezone) for day in (first, end))
         count = (stop - start) // (60 * timeline.step_minutes)
-        return cls(start, count, timeline.step_minutes, timeline.timezone)
+        return Calendar(start, count, timeline.step_minutes, timeline.timezone)
 
     def __len__(self) -> int:
         return self.count

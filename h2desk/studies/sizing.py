@@ -129,7 +129,7 @@ def _check(project: Project, choices: Choices, goal: Goal) -> None:
 
 
 def _lifetime_prices(problem: Problem) -> Prices:
-    """For each step, the after-tax present value of its price in all the years that it stands for."""
+    """For each step, the after-tax present value of its price in all years it stands for."""
     project, calendar = problem.project, problem.calendar
     years, inflation = len(calendar.years), project.finance.inflation_percent / 100
     factors = discount_factors(project) * (1 - project.finance.tax_percent / 100)

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 from pyomo.core import Binary, Constraint, Expression, Var
 
-from h2desk.common import LHV_MJ_PER_KG
+from h2desk.common import LHV_MJ_PER_KG, Floats
 from h2desk.contracts.certification import cheap_steps, matching_intervals, zone_allowance_mwh
 from h2desk.dispatch.frame import Frame
+from h2desk.dispatch.problem import Problem
 from h2desk.series.calendar import Periods
 
 
@@ -23,8 +25,7 @@ def add_certification(frame: Frame, electrolyser: Any, power: Any) -> Any:
     each, yearly = frame.index(intervals), frame.index(years)
     most_mwh = problem.plant.most_mw * intervals.lengths * frame.hours
     most = frame.per_period(intervals, lambda w: most_mwh[w.span(intervals)])
-    # A forecast cannot promise that a step will be cheap.
-    cheap = frame.per_step(1.0 * cheap_steps(problem.case) * (not problem.uses_forecast))
+    cheap = frame.per_step(_cheap(problem))
 
     b = frame.block("certification")
     b.load_mwh = Expression(steps, rule=lambda _, t: power.load_mw[t] * frame.hours)
@@ -97,6 +98,16 @@ def _add_certified(frame: Frame, b: Any, electrolyser: Any, intervals: Periods, 
     b.certified_kg = Expression(
         each, rule=lambda _, p: b.clean_kg[p] - plant.best_kg_per_mwh * b.clean_mwh[p]
     )
+    b.all_made = Constraint(
+        each,
+        rule=lambda _, p: made(p) - b.clean_kg[p] <= most_kg_per_mwh * most[p] * (1 - b.clean[p]),
+    )
+    matchable_mwh = _matchable_mwh(frame.problem, intervals)
+    matchable = frame.per_period(intervals, lambda w: matchable_mwh[w.span(intervals)])
+    b.within_supply = Constraint(
+        each,
+        rule=lambda _, p: b.certified_kg[p] <= plant.best_kg_per_mwh * matchable[p] * b.clean[p],
+    )
     b.within_matched = Constraint(
         each, rule=lambda _, p: b.certified_kg[p] <= plant.best_kg_per_mwh * b.matched_mwh[p]
     )
@@ -109,3 +120,17 @@ def _add_certified(frame: Frame, b: Any, electrolyser: Any, intervals: Periods, 
             ),
         )
         frame.mark_paced(b.required)
+
+
+def _cheap(problem: Problem) -> Floats:
+    """1 in the steps that meet the timing rule by price. A forecast cannot promise that."""
+    return (cheap_steps(problem.case) & (not problem.uses_forecast)).astype(float)
+
+
+def _matchable_mwh(problem: Problem, intervals: Periods) -> Floats:
+    """The most that each interval could match. Tied to `clean`, it keeps the relaxation tight."""
+    most_mw = problem.plant.most_mw
+    mw = most_mw * (_cheap(problem) + problem.project.certification.high_renewable_zone)
+    for source in problem.sources:
+        mw += source.renewable * (source.available_mw + source.consumption_share * most_mw)
+    return np.minimum(intervals.sum(mw), most_mw * intervals.lengths) * problem.calendar.step_hours

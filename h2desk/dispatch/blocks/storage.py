@@ -77,11 +77,7 @@ def _add_end_value(frame: Frame, b: Any) -> None:
 def _add_charging(frame: Frame, b: Any) -> Any:
     """charge = max(inflow, 0). The indicator stops negative prices from paying for more."""
     problem, steps = frame.problem, frame.steps
-    storage = problem.project.storage
-    most_in, most_out = (
-        min(storage.total_kg / frame.hours, np.inf if rate is None else rate)
-        for rate in storage.rates_kg_per_hour
-    )
+    most_in, most_out = problem.project.storage.most_kg_per_hour(frame.hours)
     most_in = min(most_in, problem.plant.full_load_kg_per_hour)
     b.charge = Var(steps, bounds=(0, most_in))
     b.charging = Var(steps, within=Binary)

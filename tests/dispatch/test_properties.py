@@ -1,0 +1,160 @@
+"""Every run here also passes the audit, since `run` raises if it does not."""
+
+import os
+
+import numpy as np
+import pytest
+
+from h2desk.errors import ImpossibleError
+from h2desk.project.paths import with_values
+from h2desk.studies.run import run
+from support.random_projects import Dice, random_project
+
+FIRST, COUNT = map(int, os.environ.get("H2DESK_SEEDS", "0:40").split(":"))
+SEEDS = range(FIRST, FIRST + COUNT)
+
+
+def attempt(project, **settings):
+    try:
+        return run(with_values(project, {f"dispatch.{k}": v for k, v in settings.items()}))
+    except ImpossibleError as error:
+        assert "No schedule keeps" not in str(error), "the cause must be named"
+        return None
+
+
+def objective(result):
+    return result.schedule.objective_eur
+
+
+def slack(result):
+    return 0.05 + 3e-5 * abs(objective(result)) + 3e-5 * result.figures()["power_used_mwh"] * 50
+
+
+def assert_settled_as_optimised(result):
+    settled = result.settlement.operating_profit_eur
+    paid_on_certified = any(
+        s.applies("certified_only") and s.certified_only for s in result.project.supports
+    )
+    if paid_on_certified:  # dispatch counts certified kg on the safe side; see the exact case below
+        assert settled >= objective(result) - slack(result)
+    else:
+        assert settled == pytest.approx(objective(result), abs=slack(result))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_fast_exact_and_rolling_agree_with_each_other_and_with_settlement(seed):
+    project, dice = random_project(seed), Dice(seed)
+    exact, fast = attempt(project, method="exact"), attempt(project)
+    rolling = attempt(
+        project,
+        strategy="rolling",
+        step_hours=dice.pick(5, 12, 24),
+        look_ahead_hours=dice.pick(0, 6, 24),
+    )
+    assert (exact is None) == (fast is None) == (rolling is None), "a seam never decides this"
+    if exact is None:
+        return
+    assert objective(fast) == pytest.approx(objective(exact), abs=slack(exact))
+    assert fast.schedule.bound_eur >= objective(exact) - slack(exact)
+    assert objective(rolling) <= objective(exact) + slack(exact)
+    assert rolling.schedule.bound_eur is None
+    assert_settled_as_optimised(exact)
+    assert_settled_as_optimised(fast)
+    assert rolling.settlement.operating_profit_eur >= objective(rolling) - slack(exact)
+
+
+def test_most_of_the_random_projects_have_a_schedule():
+    assert sum(attempt(random_project(seed), gap_percent=5) is not None for seed in range(20)) >= 13
+
+
+@pytest.mark.parametrize("seed", SEEDS[:8])
+def test_with_one_yield_certified_support_settles_exactly(seed):
+    project = random_project(
+        seed,
+        electrolyser={
+            "curve": "constant",
+            "has_standby": False,
+            "off_percent": 0,
+            "start_power_percent": 0,
+            "must_run": False,
+        },
+        compressor={"compresses": "all"},
+        generators=[{"id": "own", "capacity_mw": 12}],
+        grid={"export_limit_mw": None},
+        offtakes=[
+            {"id": "buyer", "profile": "merchant", "pricing": "fixed", "price_eur_per_kg": 2}
+        ],
+        supports=[{"id": "aid", "premium_eur_per_kg": 2, "certified_only": True}],
+    )
+    result = run(project)
+    assert result.settlement.operating_profit_eur == pytest.approx(
+        objective(result), abs=slack(result)
+    )
+
+
+@pytest.mark.parametrize("seed", SEEDS[:10])
+def test_repair_alone_stays_within_its_stated_gap_of_the_exact_optimum(seed, monkeypatch):
+    monkeypatch.setattr("h2desk.dispatch.search.SMALL_HOURS", 0)  # no whole search to fall back on
+    monkeypatch.setattr("h2desk.dispatch.search.REPAIR_HOURS", 12)
+    monkeypatch.setattr("h2desk.dispatch.search.MARGIN_HOURS", 8)
+    monkeypatch.setattr("h2desk.dispatch.relaxation.STAGE_ROWS", 100)
+    project = random_project(1000 + seed, days=3, timeline={"step_minutes": 60})
+    exact, fast = attempt(project, method="exact"), attempt(project)
+    assert (exact is None) == (fast is None)
+    if exact is not None:
+        assert (
+            objective(fast) - slack(exact)
+            <= objective(exact)
+            <= fast.schedule.bound_eur + slack(exact)
+        )
+        power = np.abs(exact.schedule.load_mw * exact.problem.prices["spot"]).sum()
+        assert objective(exact) - objective(fast) <= 0.01 * max(abs(objective(exact)), power)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:12])
+def test_ageing_and_forecasts_combine_with_everything(seed):
+    dice = Dice(seed)
+    ageing = {
+        "model": dice.pick("output", "voltage"),
+        "rate_factor": 100,
+        "ramp_mw": 4,
+        "ramp_mv": 0.1,
+        "replacement": dice.pick("never", "output"),
+        "output_limit_percent": 99.5,
+    }
+    project = random_project(2000 + seed, days=3, ageing=ageing)
+    forecast = dice.pick("perfect", "naive", "arima")
+    result = attempt(
+        project, strategy="rolling", look_ahead_hours=12, forecast=forecast, gap_percent=0.1
+    )
+    if result is not None:
+        true = result.flows.wear.degradation
+        assert (
+            result.schedule.degradation[:: len(true) // 3] >= true[:: len(true) // 3] - 1e-9
+        ).all()
+        assert (result.schedule.forecast_eur_per_mwh is None) == (forecast == "perfect")
+
+
+@pytest.mark.parametrize("seed", SEEDS[:25])
+def test_bidding_never_beats_perfect_foresight(seed):
+    dice = Dice(seed)
+    offtakes = [
+        {
+            "id": f"buyer_{n}",
+            "profile": profile,
+            "utilisation_percent": 25,
+            "firm": dice.pick(True, False),
+        }
+        for n, profile in enumerate(dice.pick(["baseload"], ["baseload", "shaped"]))
+    ]
+    project = random_project(
+        3000 + seed,
+        offtakes=offtakes,
+        supports=[],
+        grid={"no_net_import": False},
+        certification={"required_percent": 0},
+        timeline={"step_minutes": dice.maybe(30, 60, 0.1)},
+    )
+    if bidding := attempt(project, strategy="threshold", standby_hours=2):
+        best = attempt(project, gap_percent=0.5)
+        assert bidding.settlement.operating_profit_eur <= best.schedule.bound_eur + slack(best)
