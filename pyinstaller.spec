@@ -58,8 +58,9 @@ def licences(stage):
                 record.write(f"{qt}/LICENSE.{name},,\n")
         else:
             print(f"Do not pass this build on: it lacks {name}. See docs/install.md.")
-    homes = (sysconfig.get_path("stdlib"), sys.base_prefix)
-    folders |= {"python-licence": path for home in homes for path in Path(home).glob("LICENSE.txt")}
+    for home in (sysconfig.get_path("stdlib"), sys.base_prefix):
+        if (text := Path(home) / "LICENSE.txt").is_file():
+            folders["python-licence"] = text
     return [(str(source), target) for target, source in folders.items()]
 
 
