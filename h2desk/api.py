@@ -22,7 +22,7 @@ def load(path: str | Path, values: Mapping[str, Any] | None = None) -> Project:
 
 
 def run(project: Project, values: Mapping[str, Any] | None = None, scenario: str = BASE) -> Result:
-    """Dispatch and appraise. The result has `figures()` and `notes`."""
+    """Dispatch and appraise. The result has `figures()`, `notes` and `to_frame()`."""
     return running.run(with_settings(project, values or {}), scenario)
 
 

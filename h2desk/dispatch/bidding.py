@@ -200,7 +200,8 @@ def _refuse_if_broken(flows: Flows, operator: _Operator, waiting_mw: Floats) -> 
         "power.export_limit": -flows.net_import_mw - most_out,
         "power.import_rule": flows.net_purchase_mw - allowed_mw,
         "hydrogen.balance": np.maximum(
-            flows.schedule.level_kg - operator.capacity, inflow - operator.most_in
+            np.minimum(flows.schedule.level_kg - operator.capacity, inflow),
+            inflow - operator.most_in,
         ),
     }
     end = np.zeros(len(inflow))

@@ -56,13 +56,8 @@ def _broken_limit(tiling: Tiling, search: Search) -> ImpossibleError | None:
     program, template = tiling.program(), tiling.template
     names = [name for name in LIMITS if name in program.row_names]
     every_row = np.arange(len(program.row_lower))
-    edges = [tiling.window.edges(template.rows[name].body.periods) for name in names]
-    loose = program.with_slack(
-        np.concatenate([every_row[program.row_names[name]] for name in names]),
-        LIMIT_PENALTY,
-        np.concatenate([edge[:-1] for edge in edges]),
-        np.concatenate([edge[1:] for edge in edges]),
-    )
+    limits = np.concatenate([every_row[program.row_names[name]] for name in names])
+    loose = program.with_slack(limits, LIMIT_PENALTY)
     implied = every_row[program.row_names.get("power.headroom", slice(0))]
     loose.row_lower[implied], loose.row_upper[implied] = -np.inf, np.inf
     balance = every_row[program.row_names["hydrogen.balance"]]

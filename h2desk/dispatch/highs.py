@@ -55,12 +55,11 @@ def load(program: Program, integer: Bools | None = None, **options: Any) -> Any:
 
 
 def slack_basis(program: Program) -> tuple[np.ndarray, np.ndarray]:
-    """The status of each column and row when every column is at its lower bound."""
+    """The status of each column and row when every column is at a bound."""
     status = highspy.HighsBasisStatus
-    return (
-        np.full(len(program.profit), status.kLower, dtype=object),
-        np.full(len(program.row_lower), status.kBasic, dtype=object),
-    )
+    columns = np.full(len(program.profit), status.kLower, dtype=object)
+    columns[np.isinf(program.lower)] = status.kUpper
+    return columns, np.full(len(program.row_lower), status.kBasic, dtype=object)
 
 
 def set_basis(highs: Any, column_status: np.ndarray, row_status: np.ndarray) -> None:
@@ -68,6 +67,13 @@ def set_basis(highs: Any, column_status: np.ndarray, row_status: np.ndarray) -> 
     basis.col_status, basis.row_status = column_status.tolist(), row_status.tolist()
     basis.valid, basis.alien = True, False
     highs.setBasis(basis)
+
+
+def optimal_duals(highs: Any) -> Floats | None:
+    """Solve a linear program whose failure does not matter."""
+    highs.run()
+    optimal = highs.getModelStatus() == _STATUS.kOptimal
+    return np.array(highs.getSolution().row_dual) if optimal else None
 
 
 def run(highs: Any) -> Solution | None:

@@ -118,17 +118,12 @@ class Horizon:
 
     def _unpaced(self, program: Program, window: Window) -> Program | None:
         """The program in which periods that go on beyond the window may miss their share."""
-        cut = {
-            program.row_names[name].stop - 1: window.edges(self.template.rows[name].body.periods)[
-                -2
-            ]
+        cut = [
+            program.row_names[name].stop - 1
             for name in sorted(self.template.paced & program.row_names.keys())
             if window.is_cut(self.template.rows[name].body.periods)
-        }
-        if not cut:
-            return None
-        rows, first_steps = np.array(list(cut)), np.array(list(cut.values()))
-        return program.with_slack(rows, PACING_PENALTY, first_steps, np.full(len(cut), len(window)))
+        ]
+        return program.with_slack(np.array(cut), PACING_PENALTY) if cut else None
 
     def _keep(self, tiling: Tiling, program: Program, solution: Solution, keep: int) -> None:
         x = np.clip(solution.x, program.lower, program.upper)

@@ -41,6 +41,15 @@ class Program:
         """The column of each entry."""
         return np.repeat(np.arange(len(self.profit)), np.diff(self.starts))
 
+    @cached_property
+    def row_steps(self) -> tuple[Ints, Ints]:
+        """The first and stop step of each row: those of its columns together."""
+        first = np.full(len(self.row_lower), self.stop_step.max())
+        stop = np.zeros(len(self.row_lower), dtype=np.int64)
+        np.minimum.at(first, self.rows, self.first_step[self.columns])
+        np.maximum.at(stop, self.rows, self.stop_step[self.columns])
+        return first, stop
+
     def activity(self, x: Floats) -> Floats:
         weights = self.values * x[self.columns]
         return np.bincount(self.rows, weights, len(self.row_lower)).astype(float)
@@ -101,24 +110,37 @@ class Program:
             self, lower=np.append(first, self.lower[rest]), upper=np.append(first, self.upper[rest])
         )
 
-    def with_slack(
-        self, rows: Ints, penalty: float, first_step: Ints, stop_step: Ints
+    def with_columns(
+        self,
+        rows: Ints,
+        value: float,
+        profit: Floats | float,
+        lower: Floats | float,
+        upper: Floats | float,
     ) -> "Program":
-        """The program in which these rows may be missed either way, at a price per unit."""
-        count, end = 2 * len(rows), len(self.profit)
+        """The program with a new column for each of these rows, which has `value` in it alone."""
+        count = len(rows)
+
+        def extended(array: np.ndarray, more: Floats | float) -> np.ndarray:
+            return np.append(array, np.broadcast_to(more, count).astype(array.dtype))
+
         return replace(
             self,
-            profit=np.append(self.profit, np.full(count, -penalty)),
-            lower=np.append(self.lower, np.zeros(count)),
-            upper=np.append(self.upper, np.full(count, np.inf)),
-            integer=np.append(self.integer, np.zeros(count, dtype=bool)),
-            first_step=np.append(self.first_step, np.tile(first_step, 2)),
-            stop_step=np.append(self.stop_step, np.tile(stop_step, 2)),
+            profit=extended(self.profit, profit),
+            lower=extended(self.lower, lower),
+            upper=extended(self.upper, upper),
+            integer=extended(self.integer, False),
+            first_step=np.append(self.first_step, self.row_steps[0][rows]),
+            stop_step=np.append(self.stop_step, self.row_steps[1][rows]),
             starts=np.append(self.starts, self.starts[-1] + np.arange(1, count + 1)),
-            rows=np.append(self.rows, np.tile(rows, 2)),
-            values=np.append(self.values, np.repeat([1.0, -1.0], len(rows))),
-            column_names={**self.column_names, "slack": slice(end, end + count)},
+            rows=np.append(self.rows, rows),
+            values=extended(self.values, value),
         )
+
+    def with_slack(self, rows: Ints, penalty: float) -> "Program":
+        """The program in which these rows may be missed either way, at a price per unit."""
+        raised = self.with_columns(rows, 1.0, -penalty, 0.0, np.inf)
+        return raised.with_columns(rows, -1.0, -penalty, 0.0, np.inf)
 
     def dual_bound(self, duals: Floats) -> float:
         """An upper bound on the optimum from any prices on the rows, by weak duality."""

@@ -1,19 +1,15 @@
-"""The linear relaxation of a program: tightened, solved in stages, and rounded where it is free."""
+"""The linear relaxation of a program: tightened, branched on, and rounded where it is free."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from h2desk.common import Bools, Floats, Ints
-from h2desk.dispatch import highs
 from h2desk.dispatch.highs import Solution
+from h2desk.dispatch.linear import Simplex
 from h2desk.dispatch.program import TOLERANCE, Program, uncrossed
 
 MOST_NODES = 60
-STAGE_ROWS = 8000
-"""Simplex slows down more than in proportion beyond a few times this many rows."""
 
 
 def fractional(x: Floats) -> Bools:
@@ -73,15 +69,7 @@ def tightened(program: Program) -> Program:
     return replace(program, lower=uncrossed(lower, upper), upper=upper)
 
 
-def warm_solver(program: Program) -> Any:
-    """HiGHS with a linear program. A large one starts from the optimal bases of its stretches."""
-    solver = highs.load(program, **highs.SIMPLEX)
-    if (stages := len(program.row_lower) // STAGE_ROWS) >= 4:
-        highs.set_basis(solver, *_staged_basis(program, stages))
-    return solver
-
-
-def branch(solver: Any, program: Program, columns: Ints, accepted: float) -> Solution | None:
+def branch(solver: Simplex, program: Program, columns: Ints, accepted: float) -> Solution | None:
     """Branch and bound on a few binaries, depth first, each node from the basis of the last."""
     best, bound, nodes = None, -np.inf, 0
     waiting = [(np.inf, program.lower[columns], program.upper[columns])]
@@ -89,8 +77,8 @@ def branch(solver: Any, program: Program, columns: Ints, accepted: float) -> Sol
         hoped, lower, upper = waiting.pop()
         if best is None or (hoped > best.bound + accepted and nodes < MOST_NODES):
             nodes += 1
-            solver.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
-            if (solution := highs.run(solver)) is None:
+            solver.bound(columns, lower, upper)
+            if (solution := solver.solve()) is None:
                 continue
             hoped, values = solution.bound, solution.x[columns]
             if fractional(values).any():
@@ -100,35 +88,6 @@ def branch(solver: Any, program: Program, columns: Ints, accepted: float) -> Sol
             best = max(best or solution, solution, key=lambda found: found.bound)
         bound = max(bound, hoped)
     return best and replace(best, bound=bound)
-
-
-def _staged_basis(program: Program, stages: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each stretch is solved after the one before. Rows and columns that span more wait."""
-    edges = np.linspace(0, program.stop_step.max(), stages + 1).astype(int)
-    row_first = np.full(len(program.row_lower), edges[-1])
-    row_stop = np.zeros(len(program.row_lower), dtype=np.int64)
-    np.minimum.at(row_first, program.rows, program.first_step[program.columns])
-    np.maximum.at(row_stop, program.rows, program.stop_step[program.columns])
-    short_rows = row_stop - row_first < edges[1] / 2
-    short_columns = program.stop_step - program.first_step < edges[1] / 2
-    column_status, row_status = highs.slack_basis(program)
-    x = program.lower.copy()
-    activity = program.activity(x)
-    for start, stop in pairwise(edges):
-        ending = (program.stop_step > start) & (program.stop_step <= stop)
-        columns = np.flatnonzero(short_columns & ending)
-        part, rows = program.part(
-            columns, x, activity, short_rows & (row_stop > start) & (row_stop <= stop)
-        )
-        solver = highs.load(part, **highs.SIMPLEX)
-        solver.run()
-        if (basis := solver.getBasis()).valid:
-            column_status[columns], row_status[rows] = basis.col_status, basis.row_status
-            moved = np.clip(solver.getSolution().col_value, part.lower, part.upper) - x[columns]
-            entries, places = program.entries(columns)
-            np.add.at(activity, program.rows[entries], program.values[entries] * moved[places])
-            x[columns] += moved
-    return column_status, row_status
 
 
 def round_free(program: Program, x: Floats, columns: Ints, activity: Floats) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from h2desk.common import Bools, Floats, Ints, Progress, no_progress
 from h2desk.dispatch import highs
 from h2desk.dispatch.highs import Solution
+from h2desk.dispatch.linear import Simplex
 from h2desk.dispatch.program import TOLERANCE, Program
 from h2desk.dispatch.relaxation import (
     Relaxation,
@@ -14,7 +15,6 @@ from h2desk.dispatch.relaxation import (
     fractional,
     round_free,
     tightened,
-    warm_solver,
 )
 
 REPAIR_HOURS = 72
@@ -92,7 +92,7 @@ class Search:
         core = relaxation.core
         if (core.lower > core.upper).any():
             return None
-        if (linear := highs.run(solver := warm_solver(core))) is None:
+        if (linear := (solver := Simplex(core)).solve()) is None:
             return None
         solution = relaxation.widened(linear)
         if not (long & fractional(solution.x)).any():

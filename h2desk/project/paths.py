@@ -107,9 +107,10 @@ def parse_value(project: Project, path: str, text: str) -> Any:
     if spec.kind in ("text", "series", "reference"):
         return text
     try:
-        return json.loads(text)
+        value = json.loads(text)
     except (ValueError, RecursionError):
         return text
+    return text if isinstance(value, bool) and spec.kind != "switch" else value
 
 
 def require_effect(project: Project, path: str) -> None:

@@ -31,10 +31,7 @@ def examples() -> dict[str, tuple[str, str]]:
 def example(name: str) -> Project:
     if name not in NAMES:
         raise InputError(f"There is no example '{name}'. Use one of: {', '.join(NAMES)}.")
-    try:
-        return _built(name, read_resource("examples", f"{name}.studies.json"))
-    except FileNotFoundError:
-        return _built(name, [])
+    return _built(name, read_resource("examples", f"{name}.studies.json"))
 
 
 def new_project() -> Project:

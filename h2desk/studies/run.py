@@ -3,7 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from h2desk.common import Progress, no_progress
 from h2desk.contracts.certification import Certificate
@@ -18,6 +18,9 @@ from h2desk.project.model import BASE, Project
 from h2desk.project.paths import in_scenario, inputs, series_inputs
 from h2desk.project.support import INVESTMENT_SCHEMES
 from h2desk.series.case import resolve
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _FINANCIAL = ("finance.", "capex.", "opex.")
 
@@ -62,6 +65,14 @@ class Result:
         from h2desk.studies.figures import figures
 
         return figures(self)
+
+    def to_frame(self) -> "DataFrame":
+        """The dispatch for scripts: one row per step, with the columns of the CSV export."""
+        from pandas import DataFrame
+
+        from h2desk.studies.summaries import dispatch_table
+
+        return DataFrame({column.heading: column.values for column in dispatch_table(self).columns})
 
 
 def prepare(project: Project, scenario: str = BASE) -> Problem:
@@ -132,6 +143,12 @@ def _dispatch_inputs(project: Project) -> list[Any]:
         if field.spec.declared.affects_dispatch
         and not field.path.startswith(ignored)
         and field.applies
+        and field.value != field.spec.default  # so that a later release's new inputs change no key
+    ]
+    parts += [
+        path
+        for path, _, _ in project.groups()
+        if "." in path and not f"{path}.".startswith(ignored)
     ]
     used = (project.series.get(field.value) for field in series_inputs(project))
     parts += [series and series.digest for series in used]

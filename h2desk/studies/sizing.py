@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -91,6 +92,25 @@ def size(
         stacks_eur_per_mw = _stacks_eur(result) / (
             result.problem.plant.electrolyser.capacity_mw or 1
         )
+    best = max(tried, key=lambda sizing: _score(sizing, goal))
+    smallest = {path: low for path, (low, _) in choices.items()}
+    if goal == "npv" and len(tried) > 1 and best.sizes != smallest:
+        # Under economies of scale the slope at a large size hides what the first MW costs.
+        with suppress(ImpossibleError):
+            least = best_sizes(
+                largest,
+                {a: (low, low) for a, (low, _) in spans.items()},
+                costs,
+                prices,
+                valued_at,
+                progress,
+            )
+            if least is not None:
+                tried.append(
+                    _in_full(
+                        project, _typed(smallest), scenario, least.operating_eur, smallest, progress
+                    )
+                )
     return max(tried, key=lambda sizing: _score(sizing, goal))
 
 

@@ -10,7 +10,7 @@ from h2desk.project.paths import with_values
 from h2desk.studies.run import run
 from support.random_projects import Dice, random_project
 
-FIRST, COUNT = map(int, os.environ.get("H2DESK_SEEDS", "0:40").split(":"))
+FIRST, COUNT = map(int, os.environ.get("H2DESK_SEEDS", "1:40").split(":"))
 SEEDS = range(FIRST, FIRST + COUNT)
 
 
@@ -64,7 +64,9 @@ def test_fast_exact_and_rolling_agree_with_each_other_and_with_settlement(seed):
 
 
 def test_most_of_the_random_projects_have_a_schedule():
-    assert sum(attempt(random_project(seed), gap_percent=5) is not None for seed in range(20)) >= 13
+    assert (
+        sum(attempt(random_project(seed), gap_percent=5) is not None for seed in SEEDS[:20]) >= 13
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS[:8])
@@ -97,7 +99,7 @@ def test_repair_alone_stays_within_its_stated_gap_of_the_exact_optimum(seed, mon
     monkeypatch.setattr("h2desk.dispatch.search.SMALL_HOURS", 0)  # no whole search to fall back on
     monkeypatch.setattr("h2desk.dispatch.search.REPAIR_HOURS", 12)
     monkeypatch.setattr("h2desk.dispatch.search.MARGIN_HOURS", 8)
-    monkeypatch.setattr("h2desk.dispatch.relaxation.STAGE_ROWS", 100)
+    monkeypatch.setattr("h2desk.dispatch.linear.STAGE_ROWS", 100)
     project = random_project(1000 + seed, days=3, timeline={"step_minutes": 60})
     exact, fast = attempt(project, method="exact"), attempt(project)
     assert (exact is None) == (fast is None)

@@ -1,0 +1,269 @@
+"""Prints h2desk's figures beside published and reference ones, as a Markdown table.
+
+    python scripts/validate.py FOLDER
+
+FOLDER holds the third-party data files that docs/validation.md lists. Every figure comes from the
+`h2desk` command. The exit status is 1 if one misses its tolerance.
+"""
+
+import io
+import json
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from h2desk.cli import main as h2desk
+
+
+class Runs:
+    """Runs examples on one folder of data, each combination once."""
+
+    def __init__(self, data: Path, scratch: Path) -> None:
+        self.data, self.scratch = data, scratch
+        self._done: dict[tuple[str, ...], Any] = {}
+
+    def __call__(self, example: str, *words: str, command: str = "run") -> Any:
+        """`words` are NAME=FILE for a series, PATH=VALUE for an input, or a scenario's id."""
+        project = self.scratch / f"{example}.h2p"
+        if not project.exists():
+            h2desk(["example", example, str(project)])
+        arguments = [command, str(project), "--json"]
+        for word in ("timeline.timezone=UTC", "timeline.years=1", *words):
+            name, equals, value = word.partition("=")
+            if not equals:
+                arguments += ["--scenario", word]
+            elif "." in name:
+                arguments += ["--set", word]
+            else:
+                arguments += ["--series", f"{name}={self._file(value)}"]
+        if (key := tuple(arguments)) not in self._done:
+            with redirect_stdout(io.StringIO()) as printed:
+                if h2desk(arguments):
+                    raise SystemExit(f"failed: h2desk {' '.join(arguments)}")
+            self._done[key] = json.loads(printed.getvalue())
+        return self._done[key]
+
+    def _file(self, names: str) -> Path:
+        """A data file, or several joined by + whose rows follow one another."""
+        if "+" not in names:
+            return self.data / names
+        first, *later = ((self.data / name).read_text().splitlines() for name in names.split("+"))
+        (self.scratch / names).write_text("\n".join(first + [r for f in later for r in f[1:]]))
+        return self.scratch / names
+
+
+@dataclass(frozen=True)
+class Check:
+    example: str
+    figure: str
+    origin: str
+    expected: float
+    measure: Callable[[Runs], float]
+    within: float | None = None
+    """As a share of the expected figure. None means that ours must be no higher."""
+
+    def holds(self, ours: float) -> bool:
+        if self.within is None:
+            return ours <= self.expected
+        return abs(ours - self.expected) <= self.within * self.expected
+
+
+def one(
+    example: str,
+    figure: str,
+    origin: str,
+    expected: float,
+    within: float | None,
+    key: str,
+    *words: str,
+) -> Check:
+    return Check(example, figure, origin, expected, lambda runs: runs(example, *words)[key], within)
+
+
+def dutch(year: int) -> tuple[str, ...]:
+    return "price=prices_NL.csv", f"timeline.start_year={year}"
+
+
+SPANISH = "price=prices_ES.csv", "solar=profiles_ES_2016.csv:solar", "timeline.start_year=2018"
+DANISH = "price=baumhof_DK2_2019.csv", "wind=baumhof_DK2_2019.csv:wind", "timeline.start_year=2019"
+AS_PRODUCED = "offtakes.buyer.profile=take_as_produced"
+
+
+def offtake_contracts() -> Iterator[Check]:
+    cases = {"take-as-produced": AS_PRODUCED} | {
+        f"baseload, {n} bundles": f"storage.bundles={n}" for n in (0, 5, 10, 11, 12, 20)
+    }
+    table = {
+        2019: (14_380_800, 18_042_409, 16_546_153, 15_779_020, 14_860_862, 14_859_447, 14_858_550),
+        2023: (27_097_956, 41_968_184, 35_829_842, 31_868_780, 28_915_646, 28_906_908, 28_879_078),
+    }
+    rows = [
+        (f"{year}, {name}", expected, (*dutch(year), word))
+        for year, figures in table.items()
+        for (name, word), expected in zip(cases.items(), figures, strict=True)
+    ]
+    rows.append(("2018-2025, 12 bundles", 218_334_218, (*dutch(2018), "timeline.years=8")))
+    for name, expected, words in rows:
+        yield one(
+            "offtake-contracts",
+            f"Value of power, NL {name} (EUR)",
+            "reference",
+            expected,
+            5e-4,
+            "power_market_value_eur",
+            *words,
+        )
+
+
+def grant_effect(runs: Runs, tonnes: int) -> float:
+    volume = f"offtakes.buyer.volume_kg={1000 * tonnes}"
+    figures = runs(
+        "pv-ppa-finance", *SPANISH, volume, "finance.lcoh_convention=undiscounted_output"
+    )
+    return figures["lcoh_without_support_eur_per_kg"] - figures["lcoh_eur_per_kg"]
+
+
+def pv_ppa_finance() -> Iterator[Check]:
+    name = "pv-ppa-finance"
+    for key, figure, eur in (
+        ("capex_eur", "CAPEX", 12_055_000),
+        ("equity_eur", "Equity", 1_687_700),
+        ("debt_eur", "Debt", 6_750_800),
+    ):
+        yield one(name, f"{figure} (EUR)", "published", eur, 1e-9, key, *SPANISH)
+    for tonnes, eur in ((500, 0.36), (600, 0.30), (700, 0.26)):
+        figure = f"LCOH saved by the grant at {tonnes} t (EUR/kg)"
+        yield Check(
+            name, figure, "published", eur, partial(grant_effect, tonnes=tonnes), 0.005 / eur
+        )
+
+
+def hybrid_wind() -> Iterator[Check]:
+    name, premium = "hybrid-wind", "supports.premium.premium_eur_per_kg=2"
+    profit = "operating_profit_eur"
+    yield one(name, "Operating profit (EUR)", "reference", 16_170_860, 2e-4, profit, *DANISH)
+    yield one(name, "Hydrogen (kg)", "reference", 2_726_000, 1e-3, "hydrogen_kg", *DANISH)
+    yield one(
+        name, "Profit with 2 EUR/kg (EUR)", "reference", 26_001_464, 2e-4, profit, *DANISH, premium
+    )
+    yield one(
+        name,
+        "Hydrogen with 2 EUR/kg (kg)",
+        "reference",
+        5_672_000,
+        1e-3,
+        "hydrogen_kg",
+        *DANISH,
+        premium,
+    )
+    alone = "electrolyser.capacity_mw=0", "offtakes.buyer.volume_kg=0"
+    yield one(
+        name, "The wind farm alone (EUR)", "reference", 14_923_895, 1e-7, profit, *DANISH, *alone
+    )
+
+
+NORWAY = "prices_NO2.csv+prices_NO1_2020.csv"  # NO2 up to 2019 sets the first thresholds
+MARKETS = {
+    # zone and year: file, LCOH of alkaline and of PEM, published forecast error
+    ("BE", 2017): ("prices_BE.csv", 3.309, 3.041, 8.18),
+    ("BE", 2020): ("prices_BE.csv", 2.603, 2.365, 6.62),
+    ("DK1", 2017): ("prices_DK1.csv", 2.500, 2.260, 6.13),
+    ("DK1", 2020): ("prices_DK1.csv", 2.188, 1.962, 9.16),
+    ("DK1", 2021): ("prices_DK1.csv", 5.728, 5.375, 21.25),
+    ("NO2", 2017): ("prices_NO2.csv", 2.500, 2.260, 1.67),
+    ("NO1", 2020): (NORWAY, 1.413, 1.215, None),
+}
+
+
+def alkaline_markup(runs: Runs) -> float:
+    words = f"price={NORWAY}", "timeline.start_year=2020"
+    pem, alkaline = (
+        runs("day-ahead-bidding", *words, s)["lcoh_eur_per_kg"] for s in ("base", "alkaline")
+    )
+    return 100 * (alkaline / pem - 1)
+
+
+def forecast_markup(runs: Runs) -> float:
+    def markup(*words: str) -> float:
+        known = runs("day-ahead-bidding", *words, "base")
+        guessed = runs("day-ahead-bidding", *words, "dispatch.forecast=arima")
+        return 100 * (guessed["lcoh_eur_per_kg"] / known["lcoh_eur_per_kg"] - 1)
+
+    return max(
+        markup(f"price={m[0]}", f"timeline.start_year={year}") for (_, year), m in MARKETS.items()
+    )
+
+
+def day_ahead_bidding() -> Iterator[Check]:
+    name = "day-ahead-bidding"
+    for (zone, year), (file, alkaline, pem, error) in MARKETS.items():
+        words = f"price={file}", f"timeline.start_year={year}"
+        for title, scenario, lcoh in (("alkaline", "alkaline", alkaline), ("PEM", "base", pem)):
+            figure = f"LCOH, {title}, {zone} {year} (EUR/kg)"
+            yield one(name, figure, "reference", lcoh, 0.01, "lcoh_eur_per_kg", *words, scenario)
+        if error:
+            figure, key = f"Forecast MAE, {zone} {year} (EUR/MWh)", "forecast_mae_eur_per_mwh"
+            yield one(
+                name, figure, "published", error, None, key, *words, "dispatch.forecast=arima"
+            )
+    yield Check(
+        name, "Alkaline over PEM, Norway 2020 (%)", "published", 16.4, alkaline_markup, 0.01
+    )
+    yield Check(
+        name, "Most that forecasting adds to PEM's LCOH (%)", "published", 2.17, forecast_markup
+    )
+
+
+def sized(runs: Runs, key: str, words: tuple[str, ...]) -> float:
+    profiles = "wind=profiles_NL.csv:wind_offshore", "solar=profiles_NL.csv:solar"
+    found = runs("wind-farm-sizing", *dutch(2019), *profiles, *words, command="size")
+    return {**found, **found["sizes"]}[key]
+
+
+def wind_farm_sizing() -> Iterator[Check]:
+    cheap = "offtakes.market.price_eur_per_kg=1.5", "supports.premium.premium_eur_per_kg=0"
+    for title, words, npv, mw in (
+        ("", (), 227_990_617, 330.3),
+        (" at 1.50 EUR/kg", cheap, 26_044_259, 0),
+    ):
+        for figure, key, expected in (
+            (f"Added NPV{title} (EUR)", "added_npv_eur", npv),
+            (f"Electrolyser{title} (MW)", "electrolyser.capacity_mw", mw),
+            (f"PV{title} (MWp)", "generators.pv.capacity_mw", 400),
+        ):
+            measure = partial(sized, key=key, words=words)
+            yield Check("wind-farm-sizing", figure, "reference", expected, measure, 1e-3)
+
+
+CHECKS = [
+    *offtake_contracts(),
+    *pv_ppa_finance(),
+    *hybrid_wind(),
+    *day_ahead_bidding(),
+    *wind_farm_sizing(),
+]
+
+
+def main(data: Path) -> int:
+    print("| Example | Figure | Origin | Expected | h2desk | Allowed | Holds |")
+    print("|---|---|---|---:|---:|---:|---|")
+    held = []
+    with tempfile.TemporaryDirectory() as scratch:
+        runs = Runs(data, Path(scratch))
+        for check in CHECKS:
+            ours = check.measure(runs)
+            held.append(check.holds(ours))
+            numbers = [f"{n:,.0f}" if n > 1000 else f"{n:.4g}" for n in (check.expected, ours)]
+            allowed = "no higher" if check.within is None else f"{100 * check.within:.2f}%"
+            cells = [f"`{check.example}`", check.figure, check.origin, *numbers, allowed]
+            print(f"| {' | '.join(cells)} | {'yes' if held[-1] else 'NO'} |", flush=True)
+    return int(not all(held))
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1])) if len(sys.argv) == 2 else __doc__)

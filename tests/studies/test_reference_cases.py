@@ -1,0 +1,124 @@
+"""The examples on real data, through the command line: every validated figure, and the patterns."""
+
+import json
+import runpy
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+from h2desk.cli import main
+from h2desk.project.file import write_project
+from h2desk.studies.run import run
+from support import reference_file
+from support.projects import on_real_data, small_project
+
+VALIDATION = runpy.run_path(Path(__file__).parents[2] / "scripts" / "validate.py")
+SPANISH, DANISH, AS_PRODUCED = (VALIDATION[name] for name in ("SPANISH", "DANISH", "AS_PRODUCED"))
+DUTCH = VALIDATION["dutch"](2023)
+
+
+@pytest.fixture(scope="module")
+def runs(tmp_path_factory):
+    return VALIDATION["Runs"](reference_file("data"), tmp_path_factory.mktemp("examples"))
+
+
+@pytest.mark.parametrize("check", VALIDATION["CHECKS"], ids=lambda check: check.figure)
+def test_figure(check, runs):
+    ours = check.measure(runs)
+    assert check.holds(ours), f"{ours} against {check.expected}"
+
+
+def test_zilchs_worked_day(tmp_path, capsys):
+    project = small_project(
+        [40] * 10 + [65] * 10 + [100] * 4,
+        [1] * 24,
+        electrolyser={"capacity_mw": 100, "curve": "efficiency", "efficiency_percent": 50},
+        ppas=[{"id": "wind", "capacity_mw": 50, "price_eur_per_mwh": 80}],
+        offtakes=[{"id": "buyer", "profile": "take_as_produced", "utilisation_percent": 50}],
+    )
+    write_project(tmp_path / "day.h2p", project)
+    assert main(["run", str(tmp_path / "day.h2p"), "--json"]) == 0
+    figures = json.loads(capsys.readouterr().out)
+    plain, adjusted = figures["lcoh_eur_per_kg"], figures["lcoh_adjusted_eur_per_kg"]
+    assert -figures["operating_profit_eur"] == pytest.approx(76_500)
+    assert (plain - adjusted) * figures["hydrogen_kg"] == pytest.approx(23_500)
+    assert adjusted * figures["hydrogen_kg"] == pytest.approx(53_000)
+    assert (round(plain, 2), round(adjusted, 2)) == (5.02, 3.48)
+
+
+def test_the_adjusted_lcoh_does_not_depend_on_the_size_of_the_ppas(runs):
+    base = runs("offtake-contracts", *DUTCH, "storage.bundles=12")
+    other = runs(
+        "offtake-contracts", *DUTCH, "ppas.wind.capacity_mw=0", "ppas.solar.capacity_mw=300"
+    )
+    assert other["lcoh_adjusted_eur_per_kg"] == pytest.approx(
+        base["lcoh_adjusted_eur_per_kg"], rel=1e-5
+    )
+    assert other["lcoh_eur_per_kg"] != pytest.approx(base["lcoh_eur_per_kg"], rel=0.01)
+
+
+def power_eur(runs, *words):
+    return runs("offtake-contracts", *DUTCH, *words)["power_market_value_eur"]
+
+
+def test_storage_is_worth_nothing_to_take_as_produced(runs):
+    assert power_eur(runs, AS_PRODUCED, "storage.bundles=0") == pytest.approx(
+        power_eur(runs, AS_PRODUCED)
+    )
+
+
+def test_the_profiles_meet_at_full_utilisation(runs):
+    full = "offtakes.buyer.utilisation_percent=100"
+    assert power_eur(runs, full, AS_PRODUCED) == pytest.approx(power_eur(runs, full))
+
+
+def test_a_bundles_value_jumps_where_the_outflow_first_covers_the_demand(runs):
+    costs = [power_eur(runs, f"storage.bundles={n}") for n in (9, 10, 11, 12)]
+    tenth, eleventh, twelfth = (before - after for before, after in pairwise(costs))
+    assert eleventh > 4 * max(tenth, twelfth)
+
+
+@pytest.mark.parametrize(
+    ("change", "better"),
+    [
+        ("offtakes.buyer.volume_kg=700000", True),
+        ("supports.grant.share_percent=40", True),
+        ("supports.exemption.exemption_percent=100", True),
+        ("ppas.solar.capacity_mw=0", False),
+    ],
+)
+def test_what_moves_the_irr_of_the_spanish_plant(runs, change, better):
+    assert (
+        runs("pv-ppa-finance", *SPANISH, change)["irr"] > runs("pv-ppa-finance", *SPANISH)["irr"]
+    ) == better
+
+
+def test_the_spanish_plants_debt_service_windows_and_states():
+    result = run(
+        on_real_data(
+            "pv-ppa-finance", 2018, price="prices_ES.csv", solar="profiles_ES_2016.csv:solar"
+        )
+    )
+    assert result.appraisal.cash_flow.loan.service_eur[:10] == pytest.approx([791_400] * 10, abs=1)
+    assert result.problem.demands[0].periods.lengths[0] == 72
+    assert 0.3 < result.figures()["renewable_share"] < 0.7 and result.figures()["co2_saved_t"] > 0
+
+
+def test_look_ahead_and_ageing_on_danish_data(runs):
+    def profit(*words):
+        return runs("hybrid-degradation", *DANISH, *words)["operating_profit_eur"]
+
+    perfect = runs("hybrid-wind", *DANISH)["operating_profit_eur"]
+    week, day = (
+        profit("ageing.rate_factor=0", f"dispatch.look_ahead_hours={h}") for h in (168, 24)
+    )
+    assert day < week - 5000 and perfect * (1 - 1e-3) < week <= perfect * (1 + 1e-4)
+    assert profit() < week - 50_000
+
+
+def test_a_premium_raises_the_output_of_the_ageing_plant(runs):
+    spring = *DANISH, "timeline.days=90"
+    plain = runs("hybrid-degradation", *spring)
+    paid = runs("hybrid-degradation", *spring, "supports.premium.premium_eur_per_kg=2")
+    assert paid["hydrogen_kg"] > 1.5 * plain["hydrogen_kg"] and paid["degradation_mv"] > 0
