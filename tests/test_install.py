@@ -91,12 +91,12 @@ def imported_modules(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def test_the_built_app_leaves_out_only_the_cluster_of_what_the_source_imports():
+def test_the_built_app_leaves_out_nothing_that_the_window_or_a_command_needs():
     unused = (PACKAGING / "unused.txt").read_text().splitlines()[1:]
     sources = [*ROOT.glob("h2desk/**/*.py"), *ROOT.glob("ui/**/*.py")]
     imported = {f"{name}." for path in sources for name in imported_modules(path)}
     lost = {name for name in unused if any(one.startswith(f"{name}.") for one in imported)}
-    assert lost == {"distributed"}
+    assert lost == {"distributed", "pandas"}  # the cluster, and a table for scripts
 
 
 def test_the_menu_entry_opens_the_type_that_project_files_have():

@@ -71,7 +71,12 @@ def case_keys(project: Project, cases: Iterable[StudyCase]) -> list[str]:
     Names, other studies, unused series and inputs that the case sets itself are left out, so
     changing those keeps finished cases.
     """
-    base = {f.path: f.value for f in inputs(project) if f.spec.name != "name"}
+    base = {  # without defaults, so that a later release's new inputs change no key
+        f.path: f.value
+        for f in inputs(project)
+        if f.spec.name != "name"
+        and (f.value != f.spec.default or (f.spec.kind == "series" and f.value))
+    }
     everywhere = [base, *(scenario.overrides for scenario in project.scenarios)]
     fair = any("fair" in values.values() for values in everywhere)
 
