@@ -23,7 +23,7 @@ from ..kit.charts import Chart
 from ..kit.layout import column, row, scrolling
 from ..kit.tables import TitledTable
 from ..kit.text import Banner, Headline, Tiles, label
-from ..results.tab import ResultTab
+from ..results.tab import ResultTab, leading_keys
 from .statement import StatementView
 
 _NO_DEBT = "There is no debt. Set a gearing under Finance."
@@ -77,7 +77,8 @@ class FinanceResultsPage(ResultTab):
     def draw(self, result: Result) -> None:
         appraisal = result.appraisal
         rows, conventions = statement(appraisal), conventions_table(appraisal)
-        self.tiles.set_figures([_headline(appraisal, key) for key in headline_keys(appraisal)])
+        keys = dict.fromkeys([leading_keys(result)[0], *headline_keys(appraisal)])
+        self.tiles.set_figures([_headline(appraisal, key) for key in keys])
         self.notes.set_text("\n".join(f"• {note}" for note in appraisal.notes))
         self.statement.set_rows(list(rows.values()), year_titles(appraisal))
         self.conventions.set_table(conventions, with_note=False)

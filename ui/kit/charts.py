@@ -48,13 +48,13 @@ class Chart(Plot):
         markers: bool = False,
     ) -> Any:
         """For long, evenly spaced series `steps` is far quicker."""
-        shade, xs = self._or_next(quantity), _floats(x)
+        shade, xs, ys = self._or_next(quantity), _floats(x), _floats(y)
         smooth = len(xs) <= _MOST_SMOOTH_POINTS
-        item = pg.PlotDataItem(xs, _floats(y), connect="finite", antialias=smooth)
+        item = pg.PlotDataItem(xs, ys, connect="finite", antialias=smooth)
 
         def style() -> None:
             item.setPen(_pen(shade, 2 if smooth else 1, dashed))
-            if markers:
+            if markers and np.isfinite(ys).any():
                 item.setSymbol("o")
                 item.setSymbolSize(6)
                 item.setSymbolPen(None)

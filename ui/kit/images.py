@@ -3,13 +3,14 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, Qt
-from PySide6.QtGui import QImage
+from PySide6.QtCore import QBuffer, QRect, QSize, Qt
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QApplication, QFileDialog, QFrame, QMenu, QMessageBox, QToolButton
 
 from h2desk.errors import H2deskError
 from h2desk.project.file import replacing
 
+from .text import caveat_of
 from .theme import colour
 
 _SCALE = 2
@@ -39,14 +40,24 @@ class Picture(QFrame):
         menu.popup(self.menu_button.mapToGlobal(self.menu_button.rect().bottomLeft()))
 
     def image(self) -> QImage:
-        """As on screen, at twice the resolution."""
-        image = QImage(self.size() * _SCALE, QImage.Format.Format_RGB32)
+        """As on screen, at twice the resolution, above the caveat of its page if there is one."""
+        caveat, wrap = caveat_of(self), Qt.TextFlag.TextWordWrap
+        place = QRect(10, self.height() + 6, self.width() - 20, 0)
+        place.setHeight(self.fontMetrics().boundingRect(place, wrap, caveat).height())
+        strip = QRect(0, self.height(), self.width(), place.height() + 12 if caveat else 0)
+        size = self.size() + QSize(0, strip.height())
+        image = QImage(size * _SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(_SCALE)
         image.fill(colour("surface"))
         text = self.menu_button.text()
         self.menu_button.setText("")
         self.render(image, renderFlags=QFrame.RenderFlag.DrawChildren)
         self.menu_button.setText(text)
+        with QPainter(image) as painter:
+            painter.fillRect(strip, colour("warning_fill"))
+            painter.setPen(colour("text"))
+            painter.setFont(self.font())
+            painter.drawText(place, wrap, caveat)
         return image
 
     def copy_image(self) -> None:

@@ -1,5 +1,8 @@
 """Rows, columns and scrolling pages with the window's spacing."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QFrame, QLayout, QScrollArea, QWidget
 
@@ -44,3 +47,25 @@ def scrolling(*parts: Part) -> QScrollArea:
     area.setWidgetResizable(True)
     area.setWidget(holder(column(*parts)))
     return area
+
+
+def order_tabs(parent: QWidget) -> None:
+    """Make the Tab key follow the layout, also through widgets that were added late."""
+    for before, after in pairwise(_tab_stops(parent.layout())):
+        QWidget.setTabOrder(before, after)
+
+
+def _tab_stops(layout: QLayout | None) -> Iterator[QWidget]:
+    items = map(layout.itemAt, range(layout.count())) if layout else ()
+    for item in filter(None, items):
+        if (widget := item.widget()) is None:
+            yield from _tab_stops(item.layout())
+        elif (policy := _focus_policy(widget)) & Qt.FocusPolicy.TabFocus:
+            widget.setFocusPolicy(policy)  # Qt stops at a proxy's holder, but would not move it
+            yield widget
+        else:
+            yield from _tab_stops(widget.layout())
+
+
+def _focus_policy(widget: QWidget) -> Qt.FocusPolicy:
+    return _focus_policy(proxy) if (proxy := widget.focusProxy()) else widget.focusPolicy()

@@ -45,6 +45,8 @@ class Plot(Picture):
         self.view.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.plot, self.box = self.view.plotItem, self.view.plotItem.vb
         self.plot.hideButtons()
+        for side in ("top", "right"):  # hidden, yet they would lay out their titles at every move
+            self.plot.getAxis(side).unlinkFromView()
         self.box.setZValue(1)  # marks cover the grid
         self.box.sigResized.connect(self._resized)
         self.plot.layout.setContentsMargins(0, 7, 10, 1)

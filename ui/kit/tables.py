@@ -1,6 +1,7 @@
 """A read-only table that copies into Excel."""
 
 import html
+import textwrap
 from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import Any
@@ -14,19 +15,27 @@ from PySide6.QtCore import (
     Qt,
 )
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QTableView, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QToolButton,
+    QWidget,
+)
 
 from h2desk.table import Column, Table
 
 from . import layout
-from .text import NO_VALUE, escaped, label, number
+from .text import NO_VALUE, caveat_of, escaped, label, number
 from .theme import colour
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
 _MOST_HTML_CELLS = 200_000
-_WIDEST_COLUMN = 380
+_WIDEST_COLUMN, _NARROWEST_CUT_COLUMN = 380, 120
+_INDENT = "\N{EN SPACE}"
 
 
 def cell_text(value: Any, column: Column) -> str:
@@ -75,7 +84,8 @@ class _Model(QAbstractTableModel):
                 column = self.table.columns[section]
                 crowded = len(self.table.columns) > 8 or len(column.title) > 18
                 title = _two_lines(column.title) if crowded else column.title
-                return f"{title}\n{column.unit}".strip()
+                indent = _INDENT * bool(section and column.decimals is None)
+                return textwrap.indent(f"{title}\n{column.unit}".strip(), indent)
             if role == _Role.TextAlignmentRole:
                 return self._alignment(section) | _Align.AlignBottom
         return None
@@ -83,6 +93,15 @@ class _Model(QAbstractTableModel):
     def _alignment(self, section: int) -> Qt.AlignmentFlag:
         is_text = self.table.columns[section].decimals is None
         return _Align.AlignLeft if is_text else _Align.AlignRight
+
+
+class _Cells(QStyledItemDelegate):
+    """Keeps text clear of the right-aligned number before it."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: _Index) -> None:
+        super().initStyleOption(option, index)
+        if index.column() and option.displayAlignment & _Align.AlignLeft:
+            option.text = _INDENT + option.text
 
 
 class DataTable(QTableView):
@@ -96,6 +115,7 @@ class DataTable(QTableView):
         self._widths: list[int] = []
         self._model = _Model(self)
         self.setModel(self._model)
+        self.setItemDelegate(_Cells(self))
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -134,13 +154,17 @@ class DataTable(QTableView):
         rows = {*range(min(count, 30)), *range(max(count - 3, 0), count)}
         bold = 1.12 if self.table.has_total else 1.0
         widths = (self.fontMetrics().horizontalAdvance(self.text(row, column)) for row in rows)
-        widest = min(int(bold * max(widths, default=0)) + 18, _WIDEST_COLUMN)
+        widest = min(int(bold * max(widths, default=0)) + 22, _WIDEST_COLUMN)
         return max(widest, self.horizontalHeader().sectionSizeHint(column))
 
     def _spread(self) -> None:
         spare = self.viewport().width() - sum(self._widths)
         for column, width in enumerate(self._widths):
             self.setColumnWidth(column, width + max(spare, 0) // len(self._widths))
+        ends_in_text = self._widths and self.table.columns[-1].decimals is None
+        if spare < 0 and ends_in_text and self._widths[-1] + spare >= _NARROWEST_CUT_COLUMN:
+            self.setColumnWidth(len(self._widths) - 1, self._widths[-1] + spare)
+            spare = 0
         if self._fit_rows:
             rows = (len(self.table) or 3) * self.verticalHeader().defaultSectionSize()
             bar = self.horizontalScrollBar().sizeHint().height() * (spare < 0)
@@ -183,6 +207,8 @@ class DataTable(QTableView):
         lines = list(zip(*grid, strict=True))
         if len(rows) == len(chosen) == 1:
             lines = lines[1:]
+        elif caveat := caveat_of(self):
+            lines.append(((" ".join(caveat.split()), True),))
         QApplication.clipboard().setMimeData(_clipboard_data(lines))
 
 

@@ -68,6 +68,15 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     return widget
 
 
+def set_caveat(widget: QWidget, text: str) -> None:
+    """A warning that goes with every image and table that is taken from within this widget."""
+    widget.setProperty("caveat", text)
+
+
+def caveat_of(widget: QWidget | None) -> str:
+    return (widget.property("caveat") or caveat_of(widget.parentWidget())) if widget else ""
+
+
 def card() -> QFrame:
     frame = QFrame()
     frame.setProperty("role", "card")
@@ -99,7 +108,6 @@ class Banner(QFrame):
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(10, 6, 8, 6)
         self._row.addWidget(self._label, 1)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Minimum)
         if not text:
             self.hide()
 

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QPushButton, QToolButton, QWidget
 
@@ -140,7 +140,15 @@ class DispatchTab(ResultTab):
         self.earlier.setEnabled(low > first + 1)
         self.later.setEnabled(high < last - 1)
         self._moving = False
+        self._paint_together()
         self._read_view()
+
+    def _paint_together(self) -> None:
+        """Each plot would otherwise go to the screen by itself, and wait for it."""
+        self.picture.setUpdatesEnabled(False)
+        for panel in (*self.panels.values(), self.selector):
+            QCoreApplication.sendPostedEvents(panel.view.scene(), QEvent.Type.MetaCall)
+        self.picture.setUpdatesEnabled(True)
 
     def _panned(self, _box: object, seconds: tuple[float, float]) -> None:
         self.show_range(*seconds)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QPushButton, QTabWidget
 
 from ..document import Document
 from ..kit.layout import column, holder, row
-from ..kit.text import Hint
+from ..kit.text import Hint, set_caveat
 from ..page import Page
 
 TABS = {
@@ -45,6 +45,7 @@ class ResultsPage(Page):
 
     def refresh(self) -> None:
         has_result, running = self.document.result is not None, self.document.is_running
+        set_caveat(self, self.document.stale_text.partition(" Press Run")[0])
         self.tabs.setVisible(has_result)
         self._empty.setVisible(not has_result)
         self.run_button.setEnabled(not running)

@@ -86,3 +86,12 @@ def test_a_long_table_reads_only_the_rows_in_view(qtbot):
     view = shown(qtbot, DataTable(Table("Long", [Column("N", "", 0, Counted(range(200_000)))])))
     view.grab()
     assert view.text(199_999, 0) == "199,999" and Counted.reads < 1000
+
+
+def test_a_long_last_text_is_cut_short_before_the_table_scrolls_sideways(qtbot):
+    columns = (Column("Mean", decimals=2), Column("Origin"))
+    view = DataTable(Table.of_rows("Series", columns, [(1.0, "a long file name " * 9)]))
+    qtbot.addWidget(view)
+    view.resize(300, 100)
+    view.show()
+    assert view.horizontalHeader().length() == view.viewport().width()

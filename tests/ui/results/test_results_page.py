@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from h2desk.studies.run import run
 from h2desk.ui.kit.charts import Chart
+from h2desk.ui.kit.theme import colour
 from h2desk.ui.results.page import TABS, ResultsPage
 from support.charts import legend, pixels, rows, shown, tiles, worked_result
 from support.summaries import worked_project
@@ -193,3 +194,39 @@ def test_a_plant_that_makes_nothing_leaves_no_chart_blank(open_results, sections
         for chart in tab.findChildren(Chart):
             assert chart.marks or chart.hint.text()
     assert "No hydrogen" in page.show_tab("Summary").chart.hint.text()
+
+
+def test_images_and_tables_taken_from_stale_results_say_so(page):
+    tab = page.show_tab("Summary")
+    assert tab.chart.image().height() == 2 * tab.chart.height()
+    tab.table.copy_button.click()
+    current = QApplication.clipboard().text()
+
+    page.document.set_value("electrolyser.capacity_mw", 7)
+    image = tab.chart.image()
+    assert image.height() > 2 * tab.chart.height()
+    assert image.pixelColor(2, image.height() - 2) == colour("warning_fill")
+    tab.table.copy_button.click()
+    assert QApplication.clipboard().text() == current + "The inputs have changed since this run.\n"
+
+    page.document.undo_stack.undo()
+    assert tab.chart.image().height() == 2 * tab.chart.height()
+
+
+def test_a_move_of_the_dispatch_plot_reaches_the_screen_in_one_piece(page):
+    class Counter(QObject):
+        updates = 0
+
+        def eventFilter(self, _, event):
+            self.updates += event.type() == QEvent.Type.UpdateRequest
+            return False
+
+    tab, counter = page.show_tab("Dispatch"), Counter()
+    start = tab.range[0]
+    for hours in (0, 1):
+        counter.updates = 0
+        page.installEventFilter(counter)
+        tab.show_range(start + hours * HOUR, start + (hours + 3) * HOUR)
+        for _ in range(5):
+            QApplication.processEvents()
+    assert 1 <= counter.updates <= 2
