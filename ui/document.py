@@ -26,7 +26,7 @@ _KEPT_SCHEDULES = 6
 _MOST_STEPS_AT_ONCE = 40_000
 """A longer schedule is evaluated again in the background."""
 _CHANGED = "The inputs have changed since this run. Press Run (F5) to update the results."
-_UPDATING = "The results are being updated to the new inputs. If you cancel that, press Run (F5)."
+_UPDATING = "The results are being updated to the new inputs. Press Run (F5) if you cancel that."
 
 
 class _Edit(QUndoCommand):
@@ -76,6 +76,8 @@ class Document(QObject):
         self.result: Result | None = None
         self.stale_text = ""
         """Why the result is not that of the inputs. Empty while it is."""
+        self.run_problem = ""
+        """Why the last run gave no result, until there is one for the inputs as they stand."""
         self.study_results: dict[str, Any] = {}
         self._current: Result | None = None
         self._schedules: dict[str, Schedule] = {}
@@ -174,9 +176,11 @@ class Document(QObject):
             return
         if self._run:
             self._run.cancel()
+        self.run_problem = ""
         self._run = self.jobs.start(
-            RUNNING, run, self.project, self.scenario, on_done=partial(self._solved, then)
-        )
+            RUNNING, run, self.project, self.scenario,
+            on_done=partial(self._solved, then), on_failed=self._run_failed,
+        )  # fmt: skip
         self._run.ended.connect(self.state_changed)
         self.state_changed.emit()
 
@@ -194,6 +198,15 @@ class Document(QObject):
             )
         self.result_changed.emit()
         self.go_to("results")
+
+    def set_run_problem(self, text: str) -> None:
+        self.run_problem = text
+        self.state_changed.emit()
+
+    def _run_failed(self, error: Exception) -> None:
+        if isinstance(error, H2deskError):
+            self.set_run_problem(str(error))
+        self.report(error)
 
     def _solved(self, then: Callable[[], None] | None, result: "Result") -> None:
         if (result.project, result.scenario) == (self.project, self.scenario):
@@ -275,4 +288,4 @@ class Document(QObject):
         else:
             self._remember(outcome)
             self.result = self._current = outcome
-            self.stale_text = ""
+            self.stale_text = self.run_problem = ""

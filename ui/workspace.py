@@ -49,7 +49,8 @@ class Workspace(Page):
         self.run_button = self._button("Run", actions["run"])
         self.run_button.setProperty("role", "primary")
         self.stale, self.scenario_note = Banner("warning"), Banner("info")
-        self.autosave_warning = Banner("error")
+        self.autosave_warning, self.run_problem = Banner("error"), Banner("error")
+        self.run_problem.add_button("Close", lambda: document.set_run_problem(""))
         self.scenario_note.add_button(
             "Show scenario", lambda: self.go_to(f"scenarios.{document.scenario}")
         )
@@ -74,7 +75,7 @@ class Workspace(Page):
         column.setContentsMargins(16, 10, 14, 2)
         column.setSpacing(6)
         column.addLayout(header)
-        for banner in (self.autosave_warning, self.stale, self.scenario_note):
+        for banner in (self.autosave_warning, self.run_problem, self.stale, self.scenario_note):
             column.addWidget(banner)
         column.addWidget(self.stack, 1)
         row = QHBoxLayout(self)
@@ -109,6 +110,8 @@ class Workspace(Page):
         self.project_name.setToolTip(escaped(document.project.name))
         self.scenario.offer(document.project.scenario_titles, document.scenario)
         self.run_button.setEnabled(not document.is_running)
+        problem = document.run_problem
+        self.run_problem.set_text(problem and f"The last run failed. {problem[:600]}")
         self.stale.set_text(document.stale_text if entry and entry.shows_results else "")
         self._items["results"].setText("Results (stale)" if document.is_stale else "Results")
         scenario = document.project.scenario(document.scenario)

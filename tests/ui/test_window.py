@@ -129,3 +129,26 @@ def test_names_stay_text(make_window, dialogs, name):
     assert name.replace("&", "&&") in window.menus.actions["undo"].text()
     window.close()
     assert name in dialogs.shown[0] and dialogs.boxes[0][0] == Qt.TextFormat.PlainText
+
+
+def test_why_a_run_failed_stays_in_view_while_the_inputs_are_mended(qtbot, window, dialogs):
+    document, banner = window.document, window.workspace.run_problem
+    document.set_value("timeline.days", 30)  # the prices cover two
+    document.run()
+    finish_jobs(qtbot, document)
+    qtbot.waitUntil(lambda: bool(dialogs.shown))
+    document.undo_stack.undo()
+    document.go_to("assets")
+    assert banner.isVisible() and banner.text() == f"The last run failed. {dialogs.shown[0]}"
+    document.run()
+    finish_jobs(qtbot, document)
+    assert document.result and not banner.isVisible()
+
+
+def test_a_long_banner_shows_whole_and_does_not_push_the_window_off_a_small_screen(qtbot, window):
+    banner, size = window.workspace.autosave_warning, window.size()
+    window.document.go_to("assets")
+    banner.set_text("A long explanation. " * 30)
+    qtbot.wait(20)
+    assert window.size() == size
+    assert banner.height() == banner.heightForWidth(banner.width())
