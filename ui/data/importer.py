@@ -106,6 +106,8 @@ class ImportDialog(DataDialog):
             self.summary.clear()
             return
         project, findings = self.document.project, reading.findings
+        if findings.questions:
+            self.form.controls[findings.questions[0].key].setFocus()
         unconverted = any(
             question.key in ("eur_per_currency", "rated_power_mw", "unit")
             for question in findings.questions
@@ -127,6 +129,7 @@ class ImportDialog(DataDialog):
         if not self.reading:
             raise InputError(self.bar.problem.text() or "The file is still being read.")
         if questions := self.reading.findings.questions:
-            self.form.controls[questions[0].key].setFocus()
-            raise InputError(f"Answer this first: {questions[0].text}")
+            key = questions[0].key
+            self.form.controls[key].setFocus()
+            raise InputError(f"Answer this first: {self.form.questions[key].text()}")
         self.stored.emit(self.bar.destination.target().store(self.document, self.reading.series()))

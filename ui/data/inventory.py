@@ -1,6 +1,7 @@
 """The project's series: what they cover, where they came from, and what can be done with one."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QPushButton, QVB
 from h2desk.errors import InputError
 from h2desk.project.edit import series_users, with_series, with_series_renamed, without_series
 from h2desk.project.model import Project
-from h2desk.project.paths import with_values
+from h2desk.project.paths import in_scenario, with_values
 from h2desk.project.series import KINDS, Series
 from h2desk.series.coverage import coverage, span_text
 from h2desk.series.gaps import GAP_RULES, GapRule, describe_gaps, fill_gaps, find_gaps
@@ -42,6 +43,27 @@ def _row(name: str, series: Series, timezone: str) -> tuple[object, ...]:
     return name, KINDS[series.kind][0], period, step, mean, series.unit, missing, origin
 
 
+def _mixed_prices_text(project: Project) -> str:
+    """A warning if some scenarios run on real prices and others on synthetic ones."""
+    synthetic, is_fair = {}, False
+    for scenario in project.scenario_titles:
+        with suppress(InputError, KeyError):  # a run reports the scenario's fault
+            seen = in_scenario(project, scenario)
+            synthetic[scenario] = seen.series[seen.market.price_series].synthetic
+            is_fair |= any(ppa.pricing == "fair" for ppa in seen.ppas)
+    if len(set(synthetic.values())) < 2:
+        return ""
+    effect = (
+        "A fair PPA price averages all scenarios, so they move the LCOH of the real ones too."
+        if is_fair
+        else "A study across scenarios would mix the two."
+    )
+    return (
+        f"Prices are still synthetic in {sum(synthetic.values())} of {len(synthetic)} scenarios. "
+        f"{effect} Remove those scenarios or give them real prices."
+    )
+
+
 class Inventory(Page):
     follows = ("project_changed",)
     replace_asked = Signal(str)
@@ -53,6 +75,8 @@ class Inventory(Page):
         self._better_years: range | None = None
         self.banner = Banner("warning")
         self.move_button = self.banner.add_button("", self._move_timeline)
+        self.mixed = Banner("warning")
+        self.mixed.add_button("Show scenarios", lambda: document.go_to("scenarios"))
         self.table = DataTable(
             hint="No series yet. Drop a price file here, or use the buttons above."
         )
@@ -79,6 +103,7 @@ class Inventory(Page):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 8, 0, 0)
         column.addWidget(self.banner)
+        column.addWidget(self.mixed)
         column.addWidget(self.table)
         column.addLayout(row)
         column.addWidget(self.chart, 1)
@@ -115,6 +140,7 @@ class Inventory(Page):
         self._show_selected()
         found = coverage(project, self.document.scenario)
         self.banner.set_text("\n".join(found.remarks[:4]))
+        self.mixed.set_text(_mixed_prices_text(project))
         self._better_years = found.better_years
         self.move_button.setVisible(bool(found.better_years))
         if found.better_years:

@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QInputDialog
 
-from h2desk.project.edit import with_item, with_series
+from h2desk.project.edit import with_item, with_series, without_item
 from h2desk.project.model import Project
 from h2desk.project.series import Series
 from h2desk.series.synthetic import generate_market
@@ -235,3 +235,18 @@ def test_an_empty_project_gets_hints(qtbot, make_document):
     for tab in (page.analysis, page.projection, page.forecast):
         page.tabs.setCurrentWidget(tab)
         assert "import" in getattr(tab, "maker", tab).chart.hint.text().lower()
+
+
+def test_it_warns_while_only_some_scenarios_have_real_prices(page):
+    document, banner = page.document, page.inventory.mixed
+    project = with_series(document.project, "low", document.project.series["price"])
+    project, scenario = with_item(project, "scenarios", {"series": {"price": "low"}})
+    document.edit(project, "add a scenario")
+    assert not banner.isVisible()
+    real = Series("price", START, 60, np.full(8760, 80.0))
+    document.edit(with_series(project, "price", real), "import")
+    assert "synthetic in 1 of 2 scenarios" in banner.text() and "fair" not in banner.text()
+    document.set_value(f"ppas.{project.ppas[0].id}.pricing", "fair")
+    assert "fair PPA price" in banner.text()
+    document.edit(without_item(document.project, scenario), "remove the scenario")
+    assert not banner.isVisible()
