@@ -110,5 +110,6 @@ def _dress(document: QTextDocument) -> None:
             rules.setBorderCollapse(True)
             rules.setBorderBrush(colour("border"))
             rules.setCellPadding(5)
+            rules.setRightMargin(8)  # or the rules overhang the page, and it scrolls sideways
             table.setFormat(rules)
     cursor.endEditBlock()

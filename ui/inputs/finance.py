@@ -7,12 +7,13 @@ from h2desk.errors import InputError
 from h2desk.project.edit import with_item
 from h2desk.project.fields import field_specs
 from h2desk.project.finance import CostItem, Finance
-from h2desk.project.paths import get_value
+from h2desk.project.paths import input_at
 from h2desk.project.support import Support
 
 from ..document import Document
 from ..forms import FieldRow, Form, ItemList, write_number
 from ..forms.items import Columns
+from ..forms.units import rate_unit, unit_of
 from ..kit.layout import column
 from ..kit.text import NO_VALUE, Banner, Headline, Tiles, label, number
 from ..page import Page
@@ -22,12 +23,6 @@ FINANCE_PATHS = ("capex", "opex", "finance")
 
 _DEBT = ("gearing_percent", "interest_percent", "tenor_years", "repayment", "target_dscr")
 _TAX = ("tax_percent", "carry_losses", "depreciation_years")
-_RATE_UNITS = {
-    "per_electrolyser_kw": "EUR/kW",
-    "per_generator_kw": "EUR/kW",
-    "per_storage_kg": "EUR/kg",
-    "per_bundle": "EUR/bundle",
-}
 
 
 def _rate(item: CostItem) -> str:
@@ -35,7 +30,7 @@ def _rate(item: CostItem) -> str:
         return f"{write_number(item.share_percent)}% of CAPEX items"
     if item.basis == "lump":
         return "Lump sum"
-    return f"{write_number(item.amount_eur)} {_RATE_UNITS.get(item.basis, 'EUR')}"
+    return f"{write_number(item.amount_eur)} {rate_unit(item)}"
 
 
 def _total(document: Document, line: CostItem) -> str:
@@ -59,8 +54,8 @@ class CostList(ItemList):
     """CAPEX or OPEX, with what each item comes to."""
 
     def __init__(self, document: Document, path: str) -> None:
-        self._period = "" if path == "capex" else "/year"
-        columns: Columns = {"Rate": _rate, f"Total (EUR{self._period})": partial(_total, document)}
+        period = "" if path == "capex" else "/year"
+        columns: Columns = {"Rate": _rate, f"Total (EUR{period})": partial(_total, document)}
         super().__init__(document, path, columns, "There are no items yet.")
         self.selected.connect(self._name_unit)
 
@@ -70,8 +65,8 @@ class CostList(ItemList):
 
     def _name_unit(self) -> None:
         if self.path:
-            basis = get_value(self.document.project, f"{self.path}.basis")
-            self.form.rows["amount_eur"].unit.setText(_RATE_UNITS.get(basis, "EUR") + self._period)
+            amount = input_at(self.document.project, f"{self.path}.amount_eur")
+            self.form.rows["amount_eur"].unit.setText(unit_of(amount))
 
 
 class FinanceTerms(Page):

@@ -22,6 +22,7 @@ from h2desk.project.paths import (
 
 from ..document import Document
 from ..forms import FieldRow, InputPicker, ItemList, value_text
+from ..forms.units import unit_of
 from ..kit.layout import column
 from ..kit.text import Banner, label
 from ..page import Page
@@ -86,6 +87,7 @@ class ScenarioChanges(Page):
             row.show_value(scenario.series.get(name, name), project)
         for path, row in self.overrides.items():
             row.show_value(input_at(seen, path).value, project)
+            row.unit.setText(unit_of(input_at(seen, path)))
             row.help.setText(f"Base: {value_text(input_at(project, path))}. {_idle(seen, path)}")
             row.help.show()
 
@@ -132,7 +134,7 @@ class ScenarioChanges(Page):
             remover.clicked.connect(lambda _=False, path=path: self._remove(path))
             line.addWidget(remover, 0, Qt.AlignmentFlag.AlignTop)
             stack.addLayout(line)
-        for row in (*self.swaps.values(), *self.overrides.values()):
+        for row in self.overrides.values():
             row.label.setFixedWidth(2 * row.label.width())  # titles name the group too
         self._column.replaceWidget(self._rows, rows)
         self._rows.hide()

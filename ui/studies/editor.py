@@ -20,7 +20,8 @@ from h2desk.studies.starters import first_size, first_swing, first_uncertainty, 
 
 from ..document import Document
 from ..forms import Form
-from ..kit.text import card, label
+from ..kit.layout import order_tabs
+from ..kit.text import Banner, card, label
 from .rows import Cell, InputRows, Section
 from .values import TickedScenarios, TickedValues, TypedValues, choices_of, write_values
 
@@ -101,6 +102,8 @@ class StudyEditor(QWidget):
         self.storage = self._cell(self._sizes, "storage_sizes")
         self.all_scenarios = QCheckBox("All, also those added later")
         self.all_scenarios.clicked.connect(self._set_all_scenarios)
+        self.lone_scenario = Banner("info")
+        self.lone_scenario.add_button("Add scenarios", lambda: document.go_to("scenarios"))
         own = [n for n in field_specs(Study) if n not in (*_ABOUT, "kind") and study.applies(n)]
         self.settings, self.about = (Form(document, self._path, only) for only in (own, _ABOUT))
         heading = QWidget()
@@ -114,14 +117,13 @@ class StudyEditor(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 8, 6, 0)
         cards = [*map(_card, lists), _card([self.about])]
-        cards.insert(
-            0 if study.kind in ("comparison", "quote") else 1, _card([heading, self.scenarios])
-        )
+        scenarios = _card([heading, self.scenarios, self.lone_scenario])
+        cards.insert(0 if study.kind in ("comparison", "quote") else 1, scenarios)
         cards.insert(0 if study.kind == "quote" else 1, settings)
         for frame in cards:
             column.addWidget(frame)
         settings.setVisible(bool(own))
-        column.addStretch()
+        column.addStretch(1)
         document.committing.connect(self._commit)
 
     def show_study(self, study: Study) -> None:
@@ -133,10 +135,13 @@ class StudyEditor(QWidget):
         self.all_scenarios.setChecked(study.scenarios is None)
         ticked = tuple(project.scenario_titles) if study.scenarios is None else study.scenarios
         self.scenarios.show_value(ticked, project, "")
+        is_lone = study.kind == "comparison" and not project.scenarios
+        self.lone_scenario.set_text("The project has only one scenario to compare." * is_lone)
         if study.kind == "quote":
             unit = "bundles" if seen.storage.sized_in == "bundles" else "kg"
             self.storage.show_value(study.storage_sizes, project, f"Storage sizes to try, {unit}")
             self._sizes.line.setPlaceholderText(write_values(usual_storage_sizes(seen)))
+        order_tabs(self)
 
     def retire(self) -> None:
         """Stop listening, before the editor is deleted."""

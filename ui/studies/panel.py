@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -28,7 +28,7 @@ from h2desk.studies.run import run
 from .. import dialogs
 from ..document import Document
 from ..jobs.runner import Job
-from ..kit.text import Banner, escaped, label, number
+from ..kit.text import Banner, escaped, label, number, set_caveat
 from .editor import StudyEditor, change_study
 from .runs import StudyRuns
 from .views import NOT_RUN, CasesView, PlotView, SummaryView
@@ -48,6 +48,7 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
 def _scrolling(widget: QWidget | None = None) -> QScrollArea:
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     if widget:
         area.setWidget(widget)
     return area
@@ -158,13 +159,14 @@ class StudyPanel(QWidget):
         if evidence and not evidence.is_complete and len(outcomes) > finished:
             warnings.insert(0, _STALE + "Run it to bring it up to date.")
         self.warning.set_text("\n".join(warnings[:4]))
+        set_caveat(self, " ".join(found.warnings[:4]))
         self._show_status(finished, running)
+        waiting = "The cases are running." if running else NOT_RUN
         if tab == PLOT:
-            waiting = "The cases are running." if running else NOT_RUN
             empty = finished and not running
             self.plot.show_findings(found, "No case has a value to plot." if empty else waiting)
         elif tab == SUMMARY:
-            self.summary.show_findings(found if finished else Findings(notes=[NOT_RUN]))
+            self.summary.show_findings(found, "" if finished else waiting)
         elif tab == CASES:
             self.cases.show_cases(evidence)
         self._show_case()

@@ -10,10 +10,10 @@ from h2desk.table import Column, Table
 from ..forms import Choice
 from ..kit.charts import Chart
 from ..kit.tables import DataTable
-from ..kit.text import label
+from ..kit.text import Hint, label
 from .graphs import draw
 
-NOT_RUN = "Press Run study. The plot fills as the cases finish."
+NOT_RUN = "Press Run study. The results appear as the cases finish."
 
 
 class PlotView(QWidget):
@@ -64,13 +64,14 @@ class SummaryView(QWidget):
         super().__init__()
         self.tables: list[DataTable] = []
         self._blocks: list[tuple[QLabel, DataTable, QLabel]] = []
-        self.notes = label("", "muted", wrap=True)
+        self.notes, self.hint = label("", "muted", wrap=True), Hint()
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 8, 6, 0)
         self._column.addWidget(self.notes)
-        self._column.addStretch()
+        self._column.addWidget(self.hint, 1)
 
-    def show_findings(self, found: Findings) -> None:
+    def show_findings(self, found: Findings, hint: str) -> None:
+        self.hint.setText(hint)
         while len(self.tables) < len(found.tables):
             self.tables.append(DataTable(fit_rows=True))
             block = label("", "heading", wrap=True), self.tables[-1], label("", "muted", wrap=True)

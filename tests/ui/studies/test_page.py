@@ -243,3 +243,36 @@ def test_values_are_read_and_written_in_the_locale(locale, text, values):
 def test_a_thousands_separator_is_not_taken_for_two_values():
     with pytest.raises(InputError, match="thousands"):
         read_values("1,000", input_at(PROJECT, PRICE).spec)
+
+
+def test_a_cost_shows_per_what_it_is_counted_on(open_page, add_input):
+    page = open_page(two_price_project())
+    page.add("sweep")
+    row = add_input(page, "axes", CAPEX)
+    assert row.now.text().endswith(" EUR/kW")
+    assert row.cells["values"].caption.text().endswith("EUR/kW")
+
+
+def test_tab_goes_down_the_set_up_through_added_inputs(qtbot, open_page, add_input):
+    page = open_page(two_price_project())
+    page.add("sweep")
+    row, editor = add_input(page, "axes", CAPEX), page.panel.editor
+    qtbot.waitUntil(row.isVisible)
+    editor.sections["axes"].add.setFocus()
+    stops = [page.focusNextChild() and page.focusWidget() for _ in range(15)]
+    assert stops[: stops.index(page.add_button)] == [
+        row.cells["values"].editor.control,
+        row.remove,
+        editor.all_scenarios,
+        *editor.scenarios.editor.boxes.values(),
+        editor.sections["held"].add,
+        *(field.editor.control for field in editor.about.rows.values()),
+    ]
+
+
+def test_a_comparison_of_one_scenario_offers_to_add_more(open_page):
+    page = open_page(two_price_project().model_copy(update={"scenarios": ()}))
+    page.add("comparison")
+    assert "only one scenario" in page.panel.editor.lone_scenario.text()
+    page.add("sweep")
+    assert not page.panel.editor.lone_scenario.text()
