@@ -1,6 +1,6 @@
 """The market as contracts see it over a run of steps, in the year in which they are settled."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -37,8 +37,13 @@ class MarketView:
         """A market price. It stands as given in dispatched years, and inflates in repeats."""
         return self._repeated(self.case.series_or(series, flat))
 
+    @property
+    def growth(self) -> float:
+        """Of market prices, from the dispatched years to this repeat."""
+        return (1 + self.inflation) ** self.years_later
+
     def _repeated(self, prices: Floats) -> Floats:
-        return prices[self.steps] * (1 + self.inflation) ** self.years_later
+        return prices[self.steps] * self.growth
 
     @cached_property
     def spot_eur_per_mwh(self) -> Floats:
@@ -62,6 +67,14 @@ class MarketView:
 
     def flat(self, value: float) -> Floats:
         return np.full(len(self.project_year), value, dtype=np.float64)
+
+    def whole_years(self) -> tuple["MarketView", slice]:
+        """The view of the years that these steps fall in, and where the steps lie within it."""
+        years = self.case.calendar.years
+        start, stop, _ = self.steps.indices(len(self.case.calendar))
+        first, end = years.edges[[years.of_step[start], years.of_step[stop - 1] + 1]]
+        whole = replace(self, steps=slice(first, end), forecast_eur_per_mwh=None)
+        return whole, slice(start - first, stop - first)
 
     def yearly_mean(self, values: Floats) -> Floats:
         """For each step, the mean over the steps of its year that are in view."""

@@ -17,7 +17,7 @@ def delivery_share(ppa: Ppa, case: Case) -> Floats:
     if ppa.shape == "peak_load":
         hour = calendar.hour_of_day
         peak = (hour >= ppa.peak_from_hour) & (hour < ppa.peak_to_hour)
-        return (peak & (calendar.weekday < 5)).astype(float)
+        return (peak & (case.market_weekday < 5)).astype(float)
     if ppa.shape == "shaped":
         if ppa.shape_series:
             return case.series(ppa.shape_series)

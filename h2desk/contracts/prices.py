@@ -55,7 +55,7 @@ def price_terms(market: MarketView, fair_eur_per_mwh: Mapping[str, float]) -> Pr
         "contract_index": market.flat(1.0),
     }
     for ppa in project.ppas:
-        fair = fair_eur_per_mwh.get(ppa.id, 0.0)
+        fair = fair_eur_per_mwh.get(ppa.id, 0.0) * market.growth
         arrays[f"ppas.{ppa.id}"] = ppa_price_eur_per_mwh(ppa, spot, market.project_year, fair)
     for offtake in project.offtakes:
         arrays[f"offtakes.{offtake.id}"] = offtake_price_eur_per_kg(offtake, market)

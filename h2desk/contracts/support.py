@@ -22,7 +22,8 @@ def support_rate(support: Support, market: MarketView, import_tariff: Floats) ->
     if support.scheme == "fixed_premium":
         rate = market.flat(support.premium_eur_per_kg)
     elif support.scheme == "sliding_premium":
-        reference = _averaged(support, market, _reference_eur_per_kg(support, market))
+        years, inside = market.whole_years()
+        reference = _averaged(support, years, _reference_eur_per_kg(support, years))[inside]
         rate = sliding_premium(support.strike_eur_per_kg, support.floor_eur_per_kg, reference)
     elif support.scheme == "power_premium":
         reference = _averaged(support, market, market.spot_eur_per_mwh)

@@ -60,8 +60,11 @@ class _Operator:
         end_kg = storage.start_kg * (storage.end_level == "at_least_start")
         self.capacity = storage.total_kg
         self.useful = np.minimum(self.demand.sum() - np.cumsum(self.demand) + end_kg, self.capacity)
-        self.least = np.full(len(self.demand), end_kg)
-        """The level under which the store is not drawn down."""
+        most_mw = np.minimum(self.problem.headroom_mw, self.problem.full_load_mw)
+        most_kg = most_mw / max(self.problem.full_load_mw, 1e-9) * self.plant.full_load_kg_per_hour
+        gain = np.clip(most_kg * self.hours - self.demand, 0, self.most_in) / 2
+        self.least = np.maximum(end_kg - (gain.sum() - np.cumsum(gain)), 0)
+        """The level from which the end level can still be reached, at half the fastest pace."""
         self.cold_losses = self.plant.cold_start_losses(calendar.step_minutes)
         self.hot_loss = self.plant.hot_start_loss(calendar.step_minutes)
         self.windows = calendar.windows(self.plant.electrolyser.cold_start_window_hours).of_step

@@ -122,8 +122,18 @@ def advice(problem: Problem) -> list[str]:
     ]
     if electrolyser.wear_eur_per_hour and project.ageing.replacement != "never":
         notes.append("Both a wear cost and stack replacements are charged. They may overlap.")
-    one_yield = electrolyser.curve in ("constant", "efficiency") and project.ageing.model == "none"
-    if problem.needs_certified_kg and not one_yield:
+    rules = project.certification
+    if rules.high_renewable_zone and rules.zone_renewable_percent < 90:
+        notes.append(
+            f"Grid power counts as renewable although the zone's share is only "
+            f"{rules.zone_renewable_percent:g}%. Today's rule asks for more than 90%."
+        )
+    if project.dispatch.strategy != "perfect_foresight" and problem.supports("carbon_tiers"):
+        notes.append(
+            "This strategy does not plan a whole year, so it can miss a tier of carbon intensity "
+            "that perfect foresight would reach."
+        )
+    if problem.undercounts_certified_kg:
         notes.append(
             "Dispatch counts certified hydrogen on the safe side where efficiency varies, so a "
             "slightly better schedule may exist. The figures shown use the full rule."

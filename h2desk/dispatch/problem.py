@@ -80,6 +80,22 @@ class Problem:
         return required or any(map(on_certified_only, self.project.supports))
 
     @property
+    def reckons_with_matching(self) -> bool:
+        return self.needs_certified_kg or bool(self.supports("carbon_tiers"))
+
+    @property
+    def undercounts_certified_kg(self) -> bool:
+        """Dispatch counts it exactly only if every MWh that the plant draws makes the same kg."""
+        plant, electrolyser = self.plant, self.plant.electrolyser
+        varies = (
+            electrolyser.curve in ("table", "cell_model"),
+            plant.ageing.model != "none",
+            plant.standby_mw or plant.off_mw or plant.starting_mw,
+            plant.compressor.compresses == "stored" and plant.compressor_mwh_per_kg,
+        )
+        return self.needs_certified_kg and any(varies)
+
+    @property
     def uses_forecast(self) -> bool:
         settings = self.project.dispatch
         return settings.applies("forecast") and settings.forecast != "perfect"

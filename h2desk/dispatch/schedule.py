@@ -36,7 +36,7 @@ class Schedule:
     objective_eur: float | None = None
     """The operating profit as the optimiser counted it."""
     bound_eur: float | None = None
-    """No schedule earns more. None where the method proves no bound."""
+    """No schedule has a higher objective. None where the method proves no bound."""
     gap_percent: float | None = None
     """The distance to that bound, over the operating profit or the value of the power used."""
     claimed_mwh: Floats | None = None

@@ -157,7 +157,8 @@ def _bounded(problem: Problem, schedule: Schedule, bound_eur: float) -> Schedule
             f"A better schedule may exist, by at most {gap_eur:,.0f} EUR ({gap_percent:.2f}%). The "
             "exact method under Dispatch settings, given time, narrows this.",
         )
-    return replace(schedule, bound_eur=bound_eur, gap_percent=gap_percent, notes=notes)
+    proven = None if problem.undercounts_certified_kg else gap_percent
+    return replace(schedule, bound_eur=bound_eur, gap_percent=proven, notes=notes)
 
 
 def _proven_bound(horizon: Horizon) -> float:

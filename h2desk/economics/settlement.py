@@ -93,10 +93,11 @@ def settle_without_hydrogen(
     """What the PPAs and own generators, or the existing generators alone, would earn and cost.
 
     All their power is sold. What the connection cannot carry is lost, even if not curtailable.
+    Like the plant's schedule, curtailment is decided on the dispatched years' prices.
     """
     sources = tuple(s for s in problem.sources if s.existing or not existing_only)
     alone, nothing = replace(problem, sources=sources), np.zeros(len(problem.calendar))
-    curtailed = best_curtailment_mw(alone, prices, nothing)
+    curtailed = best_curtailment_mw(alone, problem.prices, nothing)
     if (limit := problem.project.grid.export_limit_mw) is not None:
         kept = {s.path: s.available_mw - curtailed.get(s.path, 0) for s in sources if s.on_site}
         total = sum(kept.values(), nothing)

@@ -180,8 +180,8 @@ class DispatchSettings(Inputs):
         0.01,
         "Accepted gap",
         "%",
-        "Share of the profit or of the power's value. Exact searches until it is proven; fast aims for it, and "
-        "the result states what was proven.",
+        "Share of the profit or of the power's value. Exact searches until it is proven; fast "
+        "aims for it, and the result states what was proven.",
         maximum=10,
         when=_OPTIMISED,
         advanced=True,

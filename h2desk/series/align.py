@@ -50,7 +50,7 @@ def align(name: str, series: Series, calendar: Calendar, data_year: int | None =
     for number, year in enumerate(years):
         steps = calendar.years.steps(number)
         source = year if data_year is None else data_year + number
-        times = _in_year(calendar.seconds[steps], year, source, calendar.timezone)
+        times = in_year(calendar.seconds[steps], year, source, calendar.timezone)
         if source not in complete and not (start <= times.min() and times.max() + step <= end):
             if not complete:
                 raise InputError(
@@ -61,7 +61,7 @@ def align(name: str, series: Series, calendar: Calendar, data_year: int | None =
                 )
             source = complete[stand_ins % len(complete)]
             stand_ins += 1
-            times = _in_year(calendar.seconds[steps], year, source, calendar.timezone)
+            times = in_year(calendar.seconds[steps], year, source, calendar.timezone)
         parts = _parts(series, times, step)
         outside = (parts < start).astype(np.int64) - (parts >= end)
         wrapped += int(outside.any(axis=1).sum())
@@ -83,7 +83,7 @@ def align(name: str, series: Series, calendar: Calendar, data_year: int | None =
 def history(series: Series, calendar: Calendar, first_source_year: int, hours: int) -> Floats:
     """Up to `hours` of unbroken values just before those that the calendar starts with."""
     step = 60 * calendar.step_minutes
-    first = _in_year(
+    first = in_year(
         calendar.seconds[:1], int(calendar.year[0]), first_source_year, calendar.timezone
     )
     times = first[0] - np.arange(hours * 3600 // step, 0, -1) * step
@@ -98,7 +98,7 @@ def _span(series: Series) -> tuple[int, int]:
     return int(series.start_utc.timestamp()), int(series.end_utc.timestamp())
 
 
-def _in_year(times: Ints, year: int, source: int, timezone: str) -> Ints:
+def in_year(times: Ints, year: int, source: int, timezone: str) -> Ints:
     """The same dates and standard times in another year. 29 February copies the 28th."""
     origin, target = (local_midnight(date(y, 1, 1), timezone) for y in (year, source))
     into_year = times - origin

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from h2desk.common import Floats
+from h2desk.common import Floats, Ints
 from h2desk.errors import InputError
 from h2desk.project.model import BASE, Project
 from h2desk.project.paths import Input, in_scenario, series_inputs
 from h2desk.project.series import KINDS, Series
-from h2desk.series.align import Aligned, align, history
-from h2desk.series.calendar import Calendar
+from h2desk.series.align import Aligned, align, history, in_year
+from h2desk.series.calendar import DAY_SECONDS, Calendar
 
 _RANGES = {"profile": (0.0, 1.1), "shape": (0.0, 1e12)}
 _PRICE_RANGE = (-1e5, 1e5)
@@ -41,6 +41,18 @@ class Case:
     @property
     def _price_level(self) -> float:
         return self.project.market.price_level_percent / 100
+
+    @cached_property
+    def market_weekday(self) -> Ints:
+        """0 is Monday. Where another year's prices stand in, it is the day that they fell on."""
+        calendar = self.calendar
+        sources = self.aligned[self.project.market.price_series].source_years.items()
+        shifts = [
+            in_year(calendar.seconds[calendar.years.steps(n)], year, source, calendar.timezone)
+            for n, (year, source) in enumerate(sources)
+        ]
+        days_moved = np.rint((np.concatenate(shifts) - calendar.seconds) / DAY_SECONDS)
+        return (calendar.weekday + days_moved.astype(np.int64)) % 7
 
     def earlier_spot_eur_per_mwh(self, hours: int) -> Floats:
         """Up to `hours` of spot prices from just before the first step."""

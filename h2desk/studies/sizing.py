@@ -62,9 +62,13 @@ def size(
     _check(in_scenario(project, scenario), choices, goal)
     tops = {path: high for path, (_, high) in choices.items()}
     largest = prepare(with_settings(project, _typed(tops)), scenario)
-    valued_at = _lifetime_prices(largest)
-    unsold = {demand.path: 0 * valued_at[demand.path] for demand in largest.demands}
-    prices = valued_at if goal == "npv" else Prices({**valued_at.arrays, **unsold})
+    prices = valued_at = _lifetime_prices(largest)
+    if goal == "cost":  # the LCOH is before tax and sales
+        largest = prepare(
+            with_settings(project, {**_typed(tops), "finance.tax_percent": 0}), scenario
+        )
+        unsold = {demand.path: 0 * valued_at[demand.path] for demand in largest.demands}
+        prices = Prices({**_lifetime_prices(largest).arrays, **unsold})
     spans = {_asset(path): (low / high, 1.0) for path, (low, high) in choices.items() if high > 0}
 
     tried: list[Sizing] = []
@@ -227,6 +231,14 @@ def _in_full(
         operating_eur - _fixed_cost_eur(seen, relaxed_sizes) - _stacks_eur(result) - existing_eur
     )
     notes = []
+    e = result.problem.plant.electrolyser
+    if "electrolyser.capacity_mw" in design and (
+        e.wear_eur_per_hour or e.cold_start_eur or e.hot_start_eur
+    ):
+        notes.append(
+            "Wear and start costs do not grow with the capacity, which sizing cannot weigh "
+            "rightly. Sweep the capacity around this size to see whether another is better."
+        )
     if not any(design.values()):
         notes.append("None of these capacities pays: the best choice is to build none of them.")
     if cash_flow.added_npv_eur < -0.5 and any(o.pricing != "none" for o in seen.offtakes):

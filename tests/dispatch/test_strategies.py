@@ -9,7 +9,7 @@ from h2desk.project.edit import with_series
 from h2desk.project.paths import with_values
 from h2desk.studies.examples import example, new_project
 from h2desk.studies.run import run
-from support.projects import small_project
+from support.projects import series, small_project
 
 BASELOAD = [{"id": "buyer", "utilisation_percent": 50}]
 FIXED_DAYS = {"strategy": "rolling", "step_hours": 24, "look_ahead_hours": 0}
@@ -181,3 +181,28 @@ def test_forecasts_are_settled_at_real_prices_and_their_cost_is_reported():
 def test_bidding_says_why_it_cannot_serve_a_flexible_contract():
     with pytest.raises(InputError, match="needs a volume for every step"):
         run(small_project([10] * 24, dispatch={"strategy": "threshold"}))
+
+
+def test_a_forecast_without_error_costs_nothing_under_a_yearly_premium():
+    reference = {"hydrogen_price": series([1] * 48 + [7] * 48, "hydrogen_price")}
+    premium = {
+        "id": "aid",
+        "scheme": "sliding_premium",
+        "reference": "series",
+        "strike_eur_per_kg": 5,
+    }
+    settings = {**FIXED_DAYS, "forecast": "naive"}
+    figures = run(
+        small_project([70] * 96, None, reference, supports=[premium], dispatch=settings)
+    ).figures()
+    assert (figures["hydrogen_kg"], figures["foresight_cost_eur"]) == pytest.approx((19_200, 0))
+
+
+def test_bidding_draws_on_a_store_that_it_must_refill_by_the_end():
+    project = small_project(
+        ([90] * 6 + [10] * 18) * 3,
+        storage={"capacity_kg": 600, "start_level_percent": 100, "end_level": "at_least_start"},
+        offtakes=BASELOAD,
+        dispatch={"strategy": "threshold"},
+    )
+    assert run(project).schedule.level_kg[[5, 71]] == pytest.approx([0, 600])

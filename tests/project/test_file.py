@@ -10,6 +10,8 @@ from h2desk.project import file
 from h2desk.project.edit import with_series
 from h2desk.project.file import FORMAT_VERSION, read_project, write_project
 from h2desk.studies.examples import NAMES, example
+from h2desk.studies.outcomes import restored
+from h2desk.studies.plan import plan
 from h2desk.studies.saved import load
 from support.projects import series
 from support.random_projects import random_project
@@ -52,7 +54,9 @@ def test_a_file_of_each_format_version_opens_whole(version):
     expected = json.loads(path.with_suffix(".json").read_text())
     assert not saved.notes
     assert {key: saved.result.figures()[key] for key in expected} == pytest.approx(expected)
-    assert saved.study_results.keys() == {study.id for study in saved.project.studies} != set()
+    assert saved.project.studies
+    for study in saved.project.studies:
+        assert not plan(saved.project, study).remaining(restored(saved.study_results[study.id]))
 
 
 def test_older_versions_pass_through_each_migration(path, monkeypatch):

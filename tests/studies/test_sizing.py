@@ -18,7 +18,7 @@ def per_kw(eur_per_mw_day):
 
 
 def beside_wind(eur_per_mw_day, **sections):
-    """A MWh earns 60 EUR as hydrogen and 10 as power. The wind gives 10 MW or 4, half the day each."""
+    """A MWh earns 60 EUR as hydrogen and 10 as power. Wind gives 10 MW for 12 h, then 4."""
     return small_project(
         [10] * 24,
         [1] * 12 + [0.4] * 12,
@@ -128,3 +128,17 @@ def test_years_that_solve_apart_give_the_whole_programs_optimum():
     assert size(project, choices).relaxed_added_npv_eur == pytest.approx(
         whole.relaxed_added_npv_eur, rel=1e-6
     )
+
+
+def test_least_cost_does_not_depend_on_tax():
+    choices = {ELECTROLYSER: (0, 40), "storage.capacity_kg": (0, 9000)}
+    project = with_values(
+        baseload(),
+        {
+            "capex.store.amount_eur": 13_000,
+            "finance.lifetime_years": 20,
+            "finance.discount_percent": 20,
+        },
+    )
+    taxed = with_values(project, {"finance.tax_percent": 80})
+    assert size(taxed, choices, "cost").sizes == size(project, choices, "cost").sizes

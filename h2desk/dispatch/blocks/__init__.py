@@ -16,11 +16,10 @@ def build(frame: Frame) -> None:
     add_compressor(frame, storage, electrolyser)
     add_hydrogen(frame, electrolyser, storage)
     power = add_power(frame, electrolyser, storage)
-    tiers = problem.supports("carbon_tiers")
     certification = None
-    if tiers or problem.needs_certified_kg:
+    if problem.reckons_with_matching:
         certification = add_certification(frame, electrolyser, power)
     for path, support in problem.supports("fixed_premium", "sliding_premium").items():
         add_premium(frame, path, support, electrolyser, certification)
-    for path, support in tiers.items():
+    for path, support in problem.supports("carbon_tiers").items():
         add_tiers(frame, path, support, electrolyser, certification)

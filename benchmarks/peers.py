@@ -1,0 +1,75 @@
+"""What an analyst would run instead of h2desk's fast path. Each prints one JSON list of optima.
+
+python benchmarks/peers.py pypsa PRICES.csv BUNDLES...
+python benchmarks/peers.py pyomo PROJECT.h2p
+"""
+
+import json
+import os
+import sys
+from typing import Any
+
+KG_PER_MWH = 1000 / 56
+
+
+def pypsa_power_cost_eur(prices_csv: str, bundles: int) -> float:
+    """The offtake-contracts plant. Its PPAs only add a constant, so they are left out."""
+    import pandas as pd
+    import pypsa
+
+    prices = pd.read_csv(prices_csv).iloc[:, -1]
+    network = pypsa.Network()
+    network.set_snapshots(prices.index)
+    network.add("Bus", ["power", "hydrogen"])
+    network.add("Generator", "market", bus="power", p_nom=100, marginal_cost=prices)
+    network.add(
+        "Link", "electrolyser", bus0="power", bus1="hydrogen", p_nom=100, efficiency=KG_PER_MWH,
+        committable=True, p_min_pu=0.2,
+    )  # fmt: skip
+    network.add("Load", "buyer", bus="hydrogen", p_set=50 * KG_PER_MWH)
+    if bundles:
+        network.add(
+            "StorageUnit", "cavern", bus="hydrogen", p_nom=84 * bundles, max_hours=25_390 / 84
+        )
+    network.optimize(solver_name="highs", log_to_console=False)
+    return float(network.objective)
+
+
+def pyomo_profit_eur(project_file: str) -> float:
+    """h2desk's rolling horizon, but each window is a new Pyomo model that is solved whole."""
+    import numpy as np
+    from pyomo.contrib.solver.solvers.highs import Highs
+
+    import h2desk
+    from h2desk.dispatch.blocks import build
+    from h2desk.dispatch.frame import Frame
+    from h2desk.dispatch.highs import Solution
+    from h2desk.dispatch.horizon import Horizon
+
+    def rebuilt(horizon: Horizon, program: Any, window: Any, keep: int) -> Solution | None:
+        frame = Frame(horizon.problem, window)
+        build(frame)
+        frame.add_objective()
+        found = Highs().solve(
+            frame.model, load_solutions=False, raise_exception_on_nonoptimal_result=False
+        )
+        if found.incumbent_objective is None:
+            return None
+        found.solution_loader.load_vars()
+        variables = (frame.model.find_component(name) for name in program.column_names)
+        x = [entry.value or 0.0 for variable in variables for entry in variable.values()]
+        return Solution(np.array(x), found.objective_bound)
+
+    Horizon._search = rebuilt
+    return h2desk.run(h2desk.load(project_file)).figures()["operating_profit_eur"]
+
+
+if __name__ == "__main__":
+    answer = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)  # the solvers' logs must not mix with the answer
+    peer, file, *bundles = sys.argv[1:]
+    if peer == "pypsa":
+        optima = [pypsa_power_cost_eur(file, int(count)) for count in bundles]
+    else:
+        optima = [pyomo_profit_eur(file)]
+    print(json.dumps(optima), file=answer, flush=True)

@@ -1,0 +1,160 @@
+"""Runs h2desk beside its peers on the same data, and prints time, memory and the optima's distance.
+
+Each side is a whole process, imports and reading included. Needs the `benchmark` extra.
+"""
+
+import argparse
+import json
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+
+from h2desk.project.edit import with_series
+from h2desk.project.file import read_project, write_project
+from h2desk.project.paths import with_values
+from h2desk.series.align import complete_years
+from h2desk.series.importing import read_series
+from h2desk.studies.examples import example
+from h2desk.studies.run import prepare
+
+H2DESK = [sys.executable, "-m", "h2desk"]
+PEERS = [sys.executable, str(Path(__file__).with_name("peers.py"))]
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    megabytes: float
+    """The peak of the process and its children together."""
+    optima: list[float]
+    notes: str = ""
+
+
+def measure(command: list[Any], key: str = "") -> Measured:
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as log:
+        started, peak = time.perf_counter(), 0
+        process = psutil.Popen(list(map(str, command)), stdout=out, stderr=log)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
+                process.wait(0.05)
+        seconds = time.perf_counter() - started
+        out.seek(0), log.seek(0)
+        if not (printed := out.read()):
+            raise SystemExit(log.read().decode()[-2000:])
+    rows = json.loads(printed)
+    rows = rows if isinstance(rows, list) else [rows]
+    stopped = " (stopped at its time limit)" * (b"time limit" in printed)
+    return Measured(seconds, peak / 1e6, [row[key] if key else row for row in rows], stopped)
+
+
+class Cases:
+    def __init__(self, folder: Path, prices: str | None, hybrid: str | None) -> None:
+        self.folder = folder
+        self.prices = {"price": read_series(prices, "price")} if prices else {}
+        kinds = {"price": "price", "wind": "profile"} if hybrid else {}
+        self.hybrid = {name: read_series(hybrid, kind) for name, kind in kinds.items()}
+
+    def project(self, name: str, years: int, series: dict[str, Any], **values: Any) -> Path:
+        project = example(name)
+        timeline = {"timeline.years": years, "timeline.timezone": "UTC"}
+        for stored, real in series.items():
+            project = with_series(project, stored, real)
+            timeline["timeline.start_year"] = complete_years(real, "UTC")[0]
+        path = self.folder / f"{name}-{years}.h2p"
+        write_project(path, with_values(project, {**timeline, **values}))
+        return path
+
+    def pypsa(self, project: Path, bundles: range) -> Measured:
+        spot, file = prepare(read_project(project)[0]).prices["spot"], self.folder / "prices.csv"
+        np.savetxt(file, spot, header="price", comments="")
+        return measure([*PEERS, "pypsa", file, *bundles])
+
+    def offtake(self) -> tuple[Measured, Measured]:
+        project = self.project("offtake-contracts", 8, self.prices)
+        ours = measure([*H2DESK, "run", project, "--json"], "power_market_value_eur")
+        return ours, self.pypsa(project, range(12, 13))
+
+    def sweep(self) -> tuple[Measured, Measured]:
+        project = self.project("offtake-contracts", 1, self.prices)
+        command = [*H2DESK, "sweep", project, "--vary", "storage.bundles=0:20:1", "--json"]
+        return measure(command, "power_market_value_eur"), self.pypsa(project, range(21))
+
+    def against_exact(self, command: list[Any], key: str) -> tuple[Measured, Measured]:
+        return measure(command, key), measure([*command, "--set", "dispatch.method=exact"], key)
+
+    def hybrid_wind(self) -> tuple[Measured, Measured]:
+        project = self.project("hybrid-wind", 1, self.hybrid)
+        return self.against_exact([*H2DESK, "run", project, "--json"], "operating_profit_eur")
+
+    def rolling(self) -> tuple[Measured, Measured]:
+        project = self.project("hybrid-degradation", 1, self.hybrid)
+        ours = measure([*H2DESK, "run", project, "--json"], "operating_profit_eur")
+        return ours, measure([*PEERS, "pyomo", project])
+
+    def sizing(self) -> tuple[Measured, Measured]:
+        project = self.project("wind-farm-sizing", 10, {})
+        return self.against_exact([*H2DESK, "size", project, "--json"], "added_npv_eur")
+
+    def scaling(self) -> tuple[Measured, Measured]:
+        short, long = (self.project("offtake-contracts", n, self.prices) for n in (4, 40))
+        return tuple(measure([*H2DESK, "run", p, "--json"], "hydrogen_kg") for p in (short, long))
+
+
+CASES: dict[str, tuple[str, str, Callable[[Cases], tuple[Measured, Measured]]]] = {
+    "offtake": ("`offtake-contracts`, 8 years", "PyPSA", Cases.offtake),
+    "hybrid": ("`hybrid-wind`, 1 year", "The whole MILP", Cases.hybrid_wind),
+    "rolling": ("`hybrid-degradation`, 365 windows", "Pyomo for each window", Cases.rolling),
+    "sweep": ("21-point storage sweep", "21 PyPSA runs", Cases.sweep),
+    "sizing": ("Sizing over 10 distinct years", "The whole LP", Cases.sizing),
+    "scaling": ("`offtake-contracts`, 4 years", "h2desk on 40 years", Cases.scaling),
+}
+
+
+def table(cases: Cases, names: list[str]) -> Iterator[str]:
+    yield "| Case | Peer | h2desk | Peer | Time ratio | h2desk | Peer | Memory ratio | Optima differ |"
+    yield "|---|---|" + "---:|" * 7
+    for name in names:
+        title, peer_title, run = CASES[name]
+        ours, peer = run(cases)
+        apart = max(abs(a / b - 1) for a, b in zip(ours.optima, peer.optima, strict=True))
+        cells = [
+            title,
+            peer_title + peer.notes,
+            f"{ours.seconds:.1f} s",
+            f"{peer.seconds:.1f} s",
+            f"{peer.seconds / ours.seconds:.1f}",
+            f"{ours.megabytes:,.0f} MB",
+            f"{peer.megabytes:,.0f} MB",
+            f"{peer.megabytes / ours.megabytes:.1f}",
+            "" if name == "scaling" else f"{100 * apart:.4f}%",
+        ]
+        yield f"| {' | '.join(cells)} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("prices", nargs="?", help="a price file; by default, generated series")
+    parser.add_argument("--hybrid", help="a file with a year of prices and a wind profile")
+    parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
+    options = parser.parse_args()
+    print(f"{platform.machine()}, {psutil.cpu_count()} cores, Python {platform.python_version()}\n")
+    with tempfile.TemporaryDirectory() as folder:
+        for line in table(Cases(Path(folder), options.prices, options.hybrid), options.only):
+            print(line, flush=True)
+
+
+if __name__ == "__main__":
+    main()
