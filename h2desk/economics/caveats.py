@@ -7,6 +7,7 @@ import numpy as np
 from h2desk.contracts.support import on_certified_only
 from h2desk.dispatch.schedule import Flows
 from h2desk.economics.cashflow import CashFlow
+from h2desk.economics.costs import STORAGE_BASES
 from h2desk.economics.operation import Operation
 from h2desk.economics.returns import CENT, NOT_UNIQUE, irr
 from h2desk.project.model import Project
@@ -45,8 +46,22 @@ def _on_years(flows: Flows) -> Iterator[str]:
     if project.finance.inflation_percent and project.timeline.years > 1:
         yield (
             f"Market prices stand as given in the {project.timeline.years} dispatched years: "
-            "inflation raises only costs there. The price series should be nominal."
+            "inflation raises only costs there, not flat prices or years that stand in. Use "
+            "nominal series for all those years, or dispatch one year and let it repeat."
         )
+    inflation = project.finance.inflation_percent
+    for demand in flows.problem.demands:
+        terms = demand.terms
+        growth = {"fixed": 0.0, "indexed": terms.indexation_percent}.get(terms.pricing, inflation)
+        drifts = growth != inflation and project.lifetime_years > project.timeline.years
+        if (demand.open_ended or not demand.firm) and (
+            drifts or (inflation and project.timeline.years > 1)
+        ):
+            yield (
+                f"The margin on '{demand.title}' drifts with inflation or indexation, but the "
+                "dispatch does not adapt to that: it can run at a loss in later years, or stand "
+                "idle when it would earn. This understates the NPV."
+            )
 
 
 def _on_repeats(flows: Flows, operation: Operation) -> Iterator[str]:
@@ -72,7 +87,13 @@ def _on_repeats(flows: Flows, operation: Operation) -> Iterator[str]:
             ),
             default=first,
         )
-        if paid_until > max(rules.hourly_from_year, first + dispatched):
+        if rules.required_percent:
+            yield (
+                f"Matching turns hourly in {rules.hourly_from_year}, but years that met the "
+                "required share only month by month repeat after it. That understates the LCOH "
+                "and overstates the certified share. Choose hourly matching to see the effect."
+            )
+        elif paid_until > max(rules.hourly_from_year, first + dispatched):
             yield (
                 f"Matching turns hourly in {rules.hourly_from_year}, but repeated years keep the "
                 "certified share of the monthly-matched years they repeat, which can overstate "
@@ -101,6 +122,7 @@ def _on_hydrogen(flows: Flows) -> Iterator[str]:
     made = flows.schedule.production_kg_per_hour.sum() * flows.problem.calendar.step_hours
     if abs(gained) <= max(0.002 * made, 1):
         return
+    gained /= float(flows.problem.calendar.year_share[0])  # a part of a year is scaled up
     if gained > 0:
         yield (
             f"{gained:,.0f} kg more is in store at the end than at the start. The LCOH counts it "
@@ -126,6 +148,15 @@ def _on_costs(cash: CashFlow, operation: Operation) -> Iterator[str]:
                     f"No CAPEX item names the new generator '{generator.title}'. Add one, or mark "
                     "it as already built: until then the adjusted LCOH takes it to be free."
                 )
+    if project.storage.total_kg and project.capex:
+        on_storage = [item.title for item in project.capex if item.basis in STORAGE_BASES]
+        if project.storage.ownership == "rented" and on_storage:
+            yield f"The storage is rented, so its CAPEX is left out: {', '.join(on_storage)}."
+        elif project.storage.ownership == "bought" and not on_storage:
+            yield (
+                "The storage is bought, but no CAPEX item is counted per kg or bundle. Unless "
+                "another item covers it, it is free."
+            )
     if any(generator.existing for generator in project.generators):
         sunk = costs.capex.existing_generators_eur
         yield (

@@ -87,9 +87,20 @@ def _capex_in_order(project: Project) -> list[CostItem]:
     raise _fault("capex", circle[0], "of", message)
 
 
+STORAGE_BASES = ("per_storage_kg", "per_bundle")
+
+
+def is_waived_by_rent(item: CostItem, project: Project) -> bool:
+    """Rented storage is not bought, so CAPEX items counted on it come to nothing."""
+    is_capex = any(item is other for other in project.capex)
+    return project.storage.ownership == "rented" and item.basis in STORAGE_BASES and is_capex
+
+
 def size_of(item: CostItem, project: Project) -> float:
     """How many units of its basis the project has: kW, kg or bundles; 1 for a lump sum."""
     storage = project.storage
+    if is_waived_by_rent(item, project):
+        return 0.0
     return {
         "per_electrolyser_kw": 1000 * project.electrolyser.capacity_mw,
         "per_generator_kw": sum(

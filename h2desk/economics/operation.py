@@ -11,7 +11,13 @@ from h2desk.contracts.market import MarketView
 from h2desk.dispatch.schedule import Flows
 from h2desk.economics.costs import cost_index
 from h2desk.economics.repeats import Repeats
-from h2desk.economics.settlement import GROUPS, Group, settle, settle_without_hydrogen
+from h2desk.economics.settlement import (
+    GROUPS,
+    Group,
+    certificate_of,
+    settle,
+    settle_without_hydrogen,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +64,8 @@ def operate(flows: Flows, certificate: Certificate) -> Operation:
     for years_later, repeat in repeats:
         view = MarketView(problem.case, years_later=years_later, inflation=inflation)
         prices, schedule = problem.prices_in(view), repeat.schedule
-        lines = settle(repeat, prices, certificate).lines
+        aged = repeat is not flows and problem.reckons_with_matching
+        lines = settle(repeat, prices, certificate_of(repeat) if aged else certificate).lines
         for group in GROUPS:
             add(group, *(line.eur for line in lines if line.group == group))
         add("hydrogen", schedule.production_kg_per_hour, times=calendar.step_hours)

@@ -64,7 +64,7 @@ def add_basis_sheet(book: Book, result: Result) -> None:
         sheet.paragraph("No bound was proven, so a better schedule may exist.", "")
     else:
         gap = f"{schedule.gap_percent:.4f}%"
-        sheet.paragraph(f"Proven gap: no schedule earns over {gap} more operating profit.", "")
+        sheet.paragraph(f"Proven gap to the best schedule: at most {gap}.", "")
     sheet.paragraph("The schedule passed the audit of balances, limits, states and contracts.", "")
     sheet.row += 1
     sheet.table(_series_table(result))

@@ -7,7 +7,11 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
+import numpy as np
+
 from h2desk.contracts.ppa import fair_prices
+from h2desk.economics.costs import cost_index
+from h2desk.economics.returns import discount_factors
 from h2desk.errors import InputError
 from h2desk.plant.plant import Plant
 from h2desk.project.model import Project
@@ -164,8 +168,12 @@ def _struck_prices(project: Project, start: StudyCase) -> dict[str, Any]:
     if not any(ppa.pricing == "fair" for ppa in start.seen(project).ppas):
         return {}
     values: dict[str, Any] = {}
+    seen = start.seen(project)
+    repeat_starts = np.arange(seen.lifetime_years) // seen.timeline.years * seen.timeline.years
+    growth = np.average(cost_index(seen)[repeat_starts], weights=discount_factors(seen))
     for id, price in fair_prices(resolve(start.project(project), start.scenario))[0].items():
-        values |= {f"ppas.{id}.pricing": "fixed", f"ppas.{id}.price_eur_per_mwh": round(price, 6)}
+        level = round(float(price * growth), 6)  # worth the same as the fair price over the life
+        values |= {f"ppas.{id}.pricing": "fixed", f"ppas.{id}.price_eur_per_mwh": level}
     return values
 
 
