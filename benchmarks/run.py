@@ -124,7 +124,7 @@ CASES: dict[str, tuple[str, str, Callable[[Cases], tuple[Measured, Measured]]]] 
 
 
 def table(cases: Cases, names: list[str]) -> Iterator[str]:
-    yield "| Case | Peer | h2desk | Peer | Time ratio | h2desk | Peer | Memory ratio | Optima differ |"
+    yield "| Case | Peer | h2desk | Peer | Ratio | h2desk | Peer | Ratio | Optima differ |"
     yield "|---|---|" + "---:|" * 7
     for name in names:
         title, peer_title, run = CASES[name]

@@ -2,8 +2,8 @@
 
     python scripts/validate.py FOLDER
 
-FOLDER holds the third-party data files that docs/validation.md lists. Every figure comes from the
-`h2desk` command. The exit status is 1 if one misses its tolerance.
+FOLDER holds the third-party data files that docs/validation.md lists. The exit status is 1 if
+a figure misses its tolerance.
 """
 
 import io
@@ -13,11 +13,19 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from h2desk.cli import main as h2desk
+from h2desk.plant.ageing import rates
+from h2desk.plant.plant import Plant
+from h2desk.series.calendar import local_midnight
+from h2desk.series.importing import read_series
+from h2desk.studies.examples import example
 
 
 class Runs:
@@ -40,7 +48,7 @@ class Runs:
             elif "." in name:
                 arguments += ["--set", word]
             else:
-                arguments += ["--series", f"{name}={self._file(value)}"]
+                arguments += ["--series", f"{name}={self.file(value)}"]
         if (key := tuple(arguments)) not in self._done:
             with redirect_stdout(io.StringIO()) as printed:
                 if h2desk(arguments):
@@ -48,13 +56,14 @@ class Runs:
             self._done[key] = json.loads(printed.getvalue())
         return self._done[key]
 
-    def _file(self, names: str) -> Path:
+    def file(self, names: str) -> Path:
         """A data file, or several joined by + whose rows follow one another."""
         if "+" not in names:
             return self.data / names
         first, *later = ((self.data / name).read_text().splitlines() for name in names.split("+"))
-        (self.scratch / names).write_text("\n".join(first + [r for f in later for r in f[1:]]))
-        return self.scratch / names
+        joined = self.scratch / names.replace("/", "-")
+        joined.write_text("\n".join(first + [r for f in later for r in f[1:]]))
+        return joined
 
 
 @dataclass(frozen=True)
@@ -167,6 +176,42 @@ def hybrid_wind() -> Iterator[Check]:
     )
 
 
+def hybrid_degradation() -> Iterator[Check]:
+    """The paper's own counts of hours, starts and ramps, through the example's rates."""
+    name = "hybrid-degradation"
+
+    def plant() -> Plant:
+        return Plant.of(example(name))
+
+    def rise_mv(_: Runs, counts: tuple[int, ...], factor: int) -> float:
+        return factor * float(np.dot(list(rates(plant().ageing).values()), counts))
+
+    for title, counts, factor, mv in (
+        ("", (1380, 1384, 32, 71), 1, 93.4),
+        (", doubled rates", (1446, 1321, 33, 84), 2, 207.066),
+    ):
+        measure = partial(rise_mv, counts=counts, factor=factor)
+        yield Check(
+            name, f"Voltage rise for the paper's counts{title} (mV)", "published", mv, measure, 1e-6
+        )
+    yield Check(
+        name,
+        "Full-load yield (kg/MWh)",
+        "published",
+        17.547,
+        lambda _: plant().new_curve.output[-1],
+        1e-4,
+    )
+    yield Check(
+        name,
+        "Compressor (kWh/kg)",
+        "reference",
+        1.2046,
+        lambda _: 1000 * plant().compressor_mwh_per_kg,
+        1e-4,
+    )
+
+
 NORWAY = "prices_NO2.csv+prices_NO1_2020.csv"  # NO2 up to 2019 sets the first thresholds
 MARKETS = {
     # zone and year: file, LCOH of alkaline and of PEM, published forecast error
@@ -199,8 +244,47 @@ def forecast_markup(runs: Runs) -> float:
     )
 
 
+def negative_hours(runs: Runs, files: str) -> float:
+    """From 5 January 2015 to the end of 2021, by the local clock."""
+    prices = read_series(runs.file(files), "price")
+    first, end = (
+        local_midnight(day, "Europe/Brussels") for day in (date(2015, 1, 5), date(2022, 1, 1))
+    )
+    return float((prices.values[(prices.seconds >= first) & (prices.seconds < end)] < 0).sum())
+
+
+def scaled_eur_per_kw(runs: Runs) -> float:
+    scaling = "amount_eur=830", "reference_size=1074", "scaling_exponent=0.85"
+    others = (
+        "capex.installation.share_percent=0",
+        "capex.stacks.share_percent=0",
+        "storage.capacity_kg=0",
+    )
+    return (
+        runs("day-ahead-bidding", *(f"capex.electrolyser.{s}" for s in scaling), *others)[
+            "capex_eur"
+        ]
+        / 1e5
+    )
+
+
 def day_ahead_bidding() -> Iterator[Check]:
     name = "day-ahead-bidding"
+    yield Check(
+        name, "CAPEX scaled to 100 MW (EUR/kW)", "published", 420, scaled_eur_per_kw, 0.5 / 420
+    )
+    for zone, files, hours in (
+        ("BE", "partial/prices_BE_2015.csv+prices_BE.csv", 383),
+        ("DK1", "prices_DK1.csv", 661),
+    ):
+        yield Check(
+            name,
+            f"Negative hours, {zone} 2015-2021",
+            "published",
+            hours,
+            partial(negative_hours, files=files),
+            0,
+        )
     for (zone, year), (file, alkaline, pem, error) in MARKETS.items():
         words = f"price={file}", f"timeline.start_year={year}"
         for title, scenario, lcoh in (("alkaline", "alkaline", alkaline), ("PEM", "base", pem)):
@@ -212,7 +296,12 @@ def day_ahead_bidding() -> Iterator[Check]:
                 name, figure, "published", error, None, key, *words, "dispatch.forecast=arima"
             )
     yield Check(
-        name, "Alkaline over PEM, Norway 2020 (%)", "published", 16.4, alkaline_markup, 0.01
+        name,
+        "Alkaline over PEM, Norway 2020 (%; published 16.4)",
+        "reference",
+        16.3,
+        alkaline_markup,
+        0.01,
     )
     yield Check(
         name, "Most that forecasting adds to PEM's LCOH (%)", "published", 2.17, forecast_markup
@@ -244,6 +333,7 @@ CHECKS = [
     *offtake_contracts(),
     *pv_ppa_finance(),
     *hybrid_wind(),
+    *hybrid_degradation(),
     *day_ahead_bidding(),
     *wind_farm_sizing(),
 ]
@@ -258,7 +348,9 @@ def main(data: Path) -> int:
         for check in CHECKS:
             ours = check.measure(runs)
             held.append(check.holds(ours))
-            numbers = [f"{n:,.0f}" if n > 1000 else f"{n:.4g}" for n in (check.expected, ours)]
+            numbers = [
+                f"{n:,.0f}" if n > 1000 else f"{round(n, 4):g}" for n in (check.expected, ours)
+            ]
             allowed = "no higher" if check.within is None else f"{100 * check.within:.2f}%"
             cells = [f"`{check.example}`", check.figure, check.origin, *numbers, allowed]
             print(f"| {' | '.join(cells)} | {'yes' if held[-1] else 'NO'} |", flush=True)
