@@ -1,17 +1,23 @@
 """The project's series: what they cover, where they came from, and what can be done with one."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QInputDialog,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+)
 
 from h2desk.errors import InputError
 from h2desk.project.edit import series_users, with_series, with_series_renamed, without_series
 from h2desk.project.model import Project
-from h2desk.project.paths import in_scenario, with_values
+from h2desk.project.paths import with_values
 from h2desk.project.series import KINDS, Series
 from h2desk.series.coverage import coverage, span_text
 from h2desk.series.gaps import GAP_RULES, GapRule, describe_gaps, fill_gaps, find_gaps
@@ -20,9 +26,11 @@ from h2desk.table import Column, Table
 from .. import dialogs
 from ..document import Document
 from ..kit.charts import Chart
+from ..kit.layout import scrolling
 from ..kit.tables import DataTable
 from ..kit.text import Banner, label
 from ..page import Page
+from .mixed import mixed_prices_text
 from .preview import STEP_NAMES, draw_series, period_text
 
 _COLUMNS = (
@@ -41,27 +49,6 @@ def _row(name: str, series: Series, timezone: str) -> tuple[object, ...]:
     origin = "Synthetic" if series.synthetic else series.source
     period, step = period_text(series, timezone), STEP_NAMES[series.step_minutes]
     return name, KINDS[series.kind][0], period, step, mean, series.unit, missing, origin
-
-
-def _mixed_prices_text(project: Project) -> str:
-    """A warning if some scenarios run on real prices and others on synthetic ones."""
-    synthetic, is_fair = {}, False
-    for scenario in project.scenario_titles:
-        with suppress(InputError, KeyError):  # a run reports the scenario's fault
-            seen = in_scenario(project, scenario)
-            synthetic[scenario] = seen.series[seen.market.price_series].synthetic
-            is_fair |= any(ppa.pricing == "fair" for ppa in seen.ppas)
-    if len(set(synthetic.values())) < 2:
-        return ""
-    effect = (
-        "A fair PPA price averages all scenarios, so they move the LCOH of the real ones too."
-        if is_fair
-        else "A study across scenarios would mix the two."
-    )
-    return (
-        f"Prices are still synthetic in {sum(synthetic.values())} of {len(synthetic)} scenarios. "
-        f"{effect} Remove those scenarios or give them real prices."
-    )
 
 
 class Inventory(Page):
@@ -102,12 +89,11 @@ class Inventory(Page):
         row.addStretch()
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 8, 0, 0)
-        column.addWidget(self.banner)
-        column.addWidget(self.mixed)
-        column.addWidget(self.table)
-        column.addLayout(row)
-        column.addWidget(self.chart, 1)
-        column.addWidget(self.details)
+        self.chart.setMinimumHeight(170)
+        self.chart.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        column.addWidget(
+            scrolling(self.banner, self.mixed, self.table, row, (self.chart, 1), self.details)
+        )
 
     def _connect_buttons(self) -> None:
         buttons, rules = self.buttons, QMenu(self)
@@ -140,7 +126,7 @@ class Inventory(Page):
         self._show_selected()
         found = coverage(project, self.document.scenario)
         self.banner.set_text("\n".join(found.remarks[:4]))
-        self.mixed.set_text(_mixed_prices_text(project))
+        self.mixed.set_text(mixed_prices_text(project))
         self._better_years = found.better_years
         self.move_button.setVisible(bool(found.better_years))
         if found.better_years:

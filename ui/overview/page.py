@@ -4,6 +4,7 @@ from h2desk.errors import H2deskError
 from h2desk.project.model import Project
 from h2desk.project.paths import in_scenario, series_inputs
 
+from ..data.mixed import mixed_prices_text
 from ..document import Document
 from ..kit.layout import column, scrolling
 from ..kit.text import Banner, Tiles, label
@@ -37,7 +38,8 @@ class OverviewPage(Page):
             project = document.project
         self.description.setText(project.description)
         self.description.setVisible(bool(project.description))
-        self.synthetic.set_text(_synthetic_text(project))
+        warnings = _synthetic_text(project), mixed_prices_text(document.project)
+        self.synthetic.set_text("\n".join(filter(None, warnings)))
         plant, caption = blocks(project), "Click a block to edit it."
         result = None if document.is_stale else document.result
         self.tiles.setVisible(result is not None)

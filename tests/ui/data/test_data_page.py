@@ -243,10 +243,13 @@ def test_it_warns_while_only_some_scenarios_have_real_prices(page):
     project, scenario = with_item(project, "scenarios", {"series": {"price": "low"}})
     document.edit(project, "add a scenario")
     assert not banner.isVisible()
+    least_height = page.minimumSizeHint().height()
     real = Series("price", START, 60, np.full(8760, 80.0))
     document.edit(with_series(project, "price", real), "import")
     assert "synthetic in 1 of 2 scenarios" in banner.text() and "fair" not in banner.text()
     document.set_value(f"ppas.{project.ppas[0].id}.pricing", "fair")
     assert "fair PPA price" in banner.text()
+    QApplication.processEvents()
+    assert page.minimumSizeHint().height() == least_height
     document.edit(without_item(document.project, scenario), "remove the scenario")
     assert not banner.isVisible()

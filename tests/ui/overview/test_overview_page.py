@@ -1,8 +1,10 @@
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
 from PySide6.QtCore import Qt
 
+from h2desk.project.edit import with_series
 from h2desk.studies.examples import NAMES, example
 from h2desk.studies.run import run
 from h2desk.ui.overview.page import OverviewPage
@@ -59,3 +61,12 @@ def test_no_blocks_overlap_or_leave_the_diagram(qtbot, page):
         boxes = [button.geometry() for button in page.diagram.buttons.values()]
         assert all(map(page.diagram.rect().contains, boxes))
         assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
+
+
+def test_it_warns_of_synthetic_scenarios_beside_real_prices(qtbot, make_document):
+    project = example("offtake-contracts")
+    page = shown(qtbot, OverviewPage(make_document(project)))
+    assert "fair PPA price" not in page.synthetic.text()
+    real = replace(project.series["price"], synthetic=False)
+    page.document.edit(with_series(project, "price", real), "import")
+    assert "5 of 6 scenarios. A fair PPA price" in page.synthetic.text()
