@@ -89,13 +89,17 @@ def _anchor(heading: str) -> str:
 
 
 def _dress(document: QTextDocument) -> None:
-    """Give headings room and an anchor, and tables light rules."""
+    """Give headings room and an anchor, wrap long commands, and give tables light rules."""
     cursor = QTextCursor(document)
     cursor.beginEditBlock()
     for number in range(document.blockCount()):
         block = document.findBlockByNumber(number)
-        if (shape := block.blockFormat()).headingLevel():
-            cursor.setPosition(block.position())
+        shape = block.blockFormat()
+        cursor.setPosition(block.position())
+        if shape.nonBreakableLines():
+            shape.setNonBreakableLines(False)
+            cursor.setBlockFormat(shape)
+        if shape.headingLevel():
             shape.setTopMargin(20 if number else 0)
             shape.setBottomMargin(8)
             cursor.setBlockFormat(shape)
@@ -110,6 +114,5 @@ def _dress(document: QTextDocument) -> None:
             rules.setBorderCollapse(True)
             rules.setBorderBrush(colour("border"))
             rules.setCellPadding(5)
-            rules.setRightMargin(8)  # or the rules overhang the page, and it scrolls sideways
             table.setFormat(rules)
     cursor.endEditBlock()

@@ -154,7 +154,8 @@ class DataTable(QTableView):
         rows = {*range(min(count, 30)), *range(max(count - 3, 0), count)}
         bold = 1.12 if self.table.has_total else 1.0
         widths = (self.fontMetrics().horizontalAdvance(self.text(row, column)) for row in rows)
-        widest = min(int(bold * max(widths, default=0)) + 22, _WIDEST_COLUMN)
+        padding = 18 + 6 * bool(column and self.table.columns[column].decimals is None)
+        widest = min(int(bold * max(widths, default=0)) + padding, _WIDEST_COLUMN)
         return max(widest, self.horizontalHeader().sectionSizeHint(column))
 
     def _spread(self) -> None:

@@ -20,7 +20,9 @@ class ContractsTab(ResultTab):
         self.span, self.by_year = label(role="muted"), QCheckBox("Show each year")
         self.by_year.toggled.connect(self.redraw)
         self.offtakes, self.ppas, self.settlement = TitledTable(), TitledTable(), TitledTable()
-        self.chart = Chart("Income and cost", "thousand EUR", hint="No money changes hands.")
+        self.chart = Chart(
+            "Income and cost, thousand EUR", "thousand EUR", hint="No money changes hands."
+        )
         body = scrolling(self.offtakes, self.ppas, self.settlement, self.chart, None)
         self.setLayout(column(row(self.span, self.by_year, None), (body, 1)))
 

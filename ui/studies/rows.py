@@ -114,7 +114,7 @@ class InputRow(QWidget):
             return
         self.title.setText(field.title)
         self.title.setToolTip(escaped(f"{field.spec.declared.help}\n{field.path}"))
-        self.now.setText(f"Now {value_text(field)}")
+        self.now.setText(f"Now: {value_text(field)}")
         unit = unit_of(field)
         for name, cell in self.cells.items():
             if not name:
