@@ -44,14 +44,19 @@ class Declaration:
     """What leaving an optional field empty means, such as "No limit"."""
     affects_dispatch: bool = True
 
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The least and the most that a number may be, declared or not."""
+        low, high = self.minimum, self.maximum
+        return -LARGEST if low is None else low, LARGEST if high is None else high
+
 
 def declare(default: Any, label: str, unit: str = "", help: str = "", **more: Any) -> Any:
     """Declare a field of an `Inputs` model. `more` holds the rest of `Declaration`."""
     declaration = Declaration(label, unit, help, **more)
     limits: dict[str, Any] = {}
     if declaration.minimum is not None or declaration.maximum is not None:
-        limits["ge"] = -LARGEST if declaration.minimum is None else declaration.minimum
-        limits["le"] = LARGEST if declaration.maximum is None else declaration.maximum
+        limits["ge"], limits["le"] = declaration.limits
     info = Field(default, **limits)
     info.metadata.append(declaration)
     return info

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import ValidationError
 
 from h2desk.errors import InputError
-from h2desk.project.fields import LARGEST, FieldError, FieldSpec, Inputs, field_specs
+from h2desk.project.fields import FieldError, FieldSpec, Inputs, field_specs
 
 Model = TypeVar("Model", bound=Inputs)
 
@@ -70,8 +70,7 @@ def allowed(spec: FieldSpec) -> str:
             "references": "Give a list of ids.",
         }.get(spec.kind, "Give text of at most 5,000 characters.")
     grouping = "," if declared.unit else ""
-    low = -LARGEST if declared.minimum is None else declared.minimum
-    high = LARGEST if declared.maximum is None else declared.maximum
+    low, high = declared.limits
     noun = "a whole number" if spec.kind == "integer" else "a number"
     span = f"from {low:{grouping}.15g} to {high:{grouping}.15g} {declared.unit}".rstrip()
     return f"Give {noun} {span}."

@@ -5,7 +5,6 @@ import random
 from statistics import NormalDist
 
 from h2desk.errors import InputError
-from h2desk.project.fields import LARGEST
 from h2desk.project.model import Project
 from h2desk.project.paths import Input, series_inputs
 from h2desk.project.studies import Swing, Uncertainty
@@ -45,7 +44,7 @@ def _bounded(field: Input, uncertainty: Uncertainty, draws: list[float]) -> list
         remedy = "" if uniform else ", with the most likely value between them"
         raise InputError(f"{field.title}: give a low below the high{remedy}.", field.path)
     low, peak, high = sorted(_absolute(field, uncertainty, point) for point in points)
-    least, most = _limits(field)
+    least, most = field.spec.declared.limits
     if low < least or high > most:
         raise InputError(
             f"{field.title} would be drawn from {low:,.6g} to {high:,.6g}. {allowed(field.spec)}",
@@ -65,7 +64,7 @@ def _bounded(field: Input, uncertainty: Uncertainty, draws: list[float]) -> list
 def _bell(field: Input, uncertainty: Uncertainty, draws: list[float]) -> list[float]:
     mean = _absolute(field, uncertainty, uncertainty.mean)
     deviation = uncertainty.deviation * (abs(field.value) / 100 if uncertainty.relative else 1)
-    least, most = _limits(field)
+    least, most = field.spec.declared.limits
     logarithmic = uncertainty.distribution == "lognormal"
     if not uncertainty.deviation:
         raise InputError(f"{field.title}: give a standard deviation above zero.", field.path)
@@ -100,11 +99,6 @@ def _absolute(field: Input, swing: Swing, amount: float) -> float:
 
 def _fitted(field: Input, value: float) -> float:
     return math.floor(value + 0.5) if field.spec.kind == "integer" else float(f"{value:.12g}")
-
-
-def _limits(field: Input) -> tuple[float, float]:
-    low, high = field.spec.declared.minimum, field.spec.declared.maximum
-    return -LARGEST if low is None else low, LARGEST if high is None else high
 
 
 def historical_years(projects: list[Project]) -> list[int]:

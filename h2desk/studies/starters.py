@@ -3,9 +3,8 @@
 import math
 from typing import Any
 
-from h2desk.project.fields import LARGEST
 from h2desk.project.model import Project
-from h2desk.project.paths import Input, inputs
+from h2desk.project.paths import Input, input_at, inputs
 from h2desk.project.studies import SizeRange, Swing, Uncertainty
 from h2desk.project.validation import validated
 
@@ -23,7 +22,7 @@ def starter(project: Project, kind: str) -> dict[str, Any]:
     if kind in ("comparison", "quote"):
         return {"kind": kind, "figure": cost, "scenarios": None}
     if kind == "sizing":
-        size = first_size(next(f for f in inputs(project) if f.path == "electrolyser.capacity_mw"))
+        size = first_size(input_at(project, "electrolyser.capacity_mw"))
         return {"kind": kind, "figure": "added_npv_eur", "sizes": (size,)}
     risks = [field for field in inputs(project) if _is_usual_risk(field)][:12]
     is_priced = any(offtake.pricing != "none" for offtake in project.offtakes)
@@ -49,9 +48,8 @@ def _is_usual_risk(field: Input) -> bool:
 
 def _span(field: Input, share: float) -> tuple[float, float]:
     """Around the input's value by that share of it, within its limits."""
-    declared, value = field.spec.declared, field.value or 0
-    least = -LARGEST if declared.minimum is None else declared.minimum
-    most = LARGEST if declared.maximum is None else declared.maximum
+    value = field.value or 0
+    least, most = field.spec.declared.limits
     is_year = field.spec.kind == "integer" and least > 1000
     reach = 2 if is_year else abs(value) * share or 10
     reach = max(reach, 2) if field.spec.kind == "integer" else reach
