@@ -1,5 +1,6 @@
 """The market as contracts see it over a run of steps, in the year in which they are settled."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -80,3 +81,10 @@ class MarketView:
         """For each step, the mean over the steps of its year that are in view."""
         years = Periods.where_changes(self.project_year)
         return years.mean(values)[years.of_step]
+
+
+def lifetime_markets(case: Case) -> Iterator[MarketView]:
+    """The dispatched years and then each repeat of them, with inflation, to the lifetime's end."""
+    inflation = case.project.finance.inflation_percent / 100
+    for later in range(0, case.project.lifetime_years, len(case.calendar.years)):
+        yield MarketView(case, years_later=later, inflation=inflation)

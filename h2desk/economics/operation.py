@@ -7,7 +7,7 @@ import numpy as np
 
 from h2desk.common import Floats
 from h2desk.contracts.certification import Certificate
-from h2desk.contracts.market import MarketView
+from h2desk.contracts.market import lifetime_markets
 from h2desk.dispatch.schedule import Flows
 from h2desk.economics.costs import cost_index
 from h2desk.economics.repeats import Repeats
@@ -60,9 +60,8 @@ def operate(flows: Flows, certificate: Certificate) -> Operation:
             return np.zeros(project.lifetime_years)
         return np.concatenate(parts[key])[: project.lifetime_years]
 
-    repeats, inflation = Repeats(flows), project.finance.inflation_percent / 100
-    for years_later, repeat in repeats:
-        view = MarketView(problem.case, years_later=years_later, inflation=inflation)
+    repeats = Repeats(flows)
+    for view, repeat in zip(lifetime_markets(problem.case), repeats, strict=True):
         prices, schedule = problem.prices_in(view), repeat.schedule
         aged = repeat is not flows and problem.reckons_with_matching
         lines = settle(repeat, prices, certificate_of(repeat) if aged else certificate).lines

@@ -19,15 +19,15 @@ _CURVES = 24
 class Repeats:
     flows: Flows
 
-    def __iter__(self) -> Iterator[tuple[int, Flows]]:
-        """How many years later each repeat starts, and its flows. The first is the dispatch."""
+    def __iter__(self) -> Iterator[Flows]:
+        """The flows of each repeat. The first is the dispatch."""
         problem = self.flows.problem
-        yield 0, self.flows
+        yield self.flows
         for repeat in range(1, self._count):
             aged = self.flows
             if problem.plant.ageing.model != "none":
                 aged = with_output_scaled(aged, self._relative_output(repeat))
-            yield repeat * len(problem.calendar.years), aged
+            yield aged
 
     @property
     def _count(self) -> int:

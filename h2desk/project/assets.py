@@ -124,6 +124,11 @@ class Storage(Inputs):
         return self.bundles * self.bundle_kg if self.sized_in == "bundles" else self.capacity_kg
 
     @property
+    def size_path(self) -> str:
+        """The input that sets its size."""
+        return "storage.bundles" if self.sized_in == "bundles" else "storage.capacity_kg"
+
+    @property
     def start_kg(self) -> float:
         return self.total_kg * self.start_level_percent / 100
 

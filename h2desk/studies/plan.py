@@ -165,10 +165,10 @@ def _monte_carlo(project: Project, study: Study, starts: list[StudyCase]) -> Ite
 
 def _struck_prices(project: Project, start: StudyCase) -> dict[str, Any]:
     """Fair PPA prices as fixed ones: a contract is signed before the draw is known."""
-    if not any(ppa.pricing == "fair" for ppa in start.seen(project).ppas):
+    seen = start.seen(project)
+    if not any(ppa.pricing == "fair" for ppa in seen.ppas):
         return {}
     values: dict[str, Any] = {}
-    seen = start.seen(project)
     repeat_starts = np.arange(seen.lifetime_years) // seen.timeline.years * seen.timeline.years
     growth = np.average(cost_index(seen)[repeat_starts], weights=discount_factors(seen))
     for id, price in fair_prices(resolve(start.project(project), start.scenario))[0].items():
@@ -192,10 +192,6 @@ def _sizing(project: Project, study: Study, starts: list[StudyCase]) -> Iterator
         yield StudyCase(case.scenario, case.varied, case.held, choices=choices, goal=study.goal)
 
 
-def storage_path(project: Project) -> str:
-    return "storage.bundles" if project.storage.sized_in == "bundles" else "storage.capacity_kg"
-
-
 def usual_storage_sizes(project: Project) -> list[float]:
     """Up to the bundles that could stand in for full load, or up to its output of two weeks."""
     full_load = Plant.of(project).full_load_kg_per_hour
@@ -211,8 +207,8 @@ def _quote(project: Project, study: Study, starts: list[StudyCase]) -> Iterator[
         raise InputError("A quote needs an offtake. Add one under Contracts.")
     profile = input_at(project, f"offtakes.{study.offtake or project.offtakes[0].id}.profile").path
     seen = [start.seen(project) for start in starts]
-    storage = storage_path(seen[0])
-    if any(storage_path(other) != storage for other in seen):
+    storage = seen[0].storage.size_path
+    if any(other.storage.size_path != storage for other in seen):
         raise InputError("The scenarios size storage in different units. Quote them one by one.")
     for axis in study.axes:
         if axis.path in (profile, storage, "storage.sized_in"):

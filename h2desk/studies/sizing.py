@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from h2desk.common import Progress, no_progress
-from h2desk.contracts.market import MarketView
+from h2desk.common import Floats, Progress, no_progress
+from h2desk.contracts.market import lifetime_markets
 from h2desk.contracts.prices import Prices
 from h2desk.dispatch.problem import Problem
 from h2desk.economics.cashflow import fixed_cost_present_value_eur
@@ -45,7 +45,7 @@ def sizable_paths(project: Project) -> list[str]:
         "electrolyser.capacity_mw",
         *(f"generators.{g.id}.capacity_mw" for g in project.generators if not g.existing),
         *(f"ppas.{ppa.id}.capacity_mw" for ppa in project.ppas if ppa.applies("capacity_mw")),
-        "storage.bundles" if project.storage.sized_in == "bundles" else "storage.capacity_kg",
+        project.storage.size_path,
     ]
 
 
@@ -64,14 +64,17 @@ def size(
     largest = prepare(with_settings(project, _typed(tops)), scenario)
     prices = valued_at = _lifetime_prices(largest)
     if goal == "cost":  # the LCOH is before tax and sales
-        largest = prepare(
-            with_settings(project, {**_typed(tops), "finance.tax_percent": 0}), scenario
-        )
+        untaxed = with_settings(project, {**_typed(tops), "finance.tax_percent": 0})
+        largest = prepare(untaxed, scenario)
         unsold = {demand.path: 0 * valued_at[demand.path] for demand in largest.demands}
         prices = Prices({**_lifetime_prices(largest).arrays, **unsold})
     spans = {_asset(path): (low / high, 1.0) for path, (low, high) in choices.items() if high > 0}
 
     tried: list[Sizing] = []
+
+    def try_in_full(design: dict[str, float], eur: float, relaxed: Mapping[str, float]) -> None:
+        tried.append(_in_full(project, design, scenario, eur, relaxed, progress))
+
     costs: dict[str, float] = {}
     sizes, stacks_eur_per_mw = tops, 0.0
     for _ in range(MOST_PASSES):
@@ -85,37 +88,21 @@ def size(
         failure = None
         for design in _buildable(sizes, choices):
             try:
-                tried.append(
-                    _in_full(project, design, scenario, sized.operating_eur, sizes, progress)
-                )
+                try_in_full(design, sized.operating_eur, sizes)
             except ImpossibleError as error:
                 failure = failure or _relaxed_only(project, design, error)
         if failure and not tried:
             raise failure
-        result = tried[-1].result
-        stacks_eur_per_mw = _stacks_eur(result) / (
-            result.problem.plant.electrolyser.capacity_mw or 1
-        )
-    best = max(tried, key=lambda sizing: _score(sizing, goal))
+        stacks_eur_per_mw = _stacks_eur_per_mw(tried[-1].result)
+
     smallest = {path: low for path, (low, _) in choices.items()}
-    if goal == "npv" and len(tried) > 1 and best.sizes != smallest:
+    if goal == "npv" and len(tried) > 1 and _best(tried, goal).sizes != smallest:
         # Under economies of scale the slope at a large size hides what the first MW costs.
+        pinned = {asset: (low, low) for asset, (low, _) in spans.items()}
         with suppress(ImpossibleError):
-            least = best_sizes(
-                largest,
-                {a: (low, low) for a, (low, _) in spans.items()},
-                costs,
-                prices,
-                valued_at,
-                progress,
-            )
-            if least is not None:
-                tried.append(
-                    _in_full(
-                        project, _typed(smallest), scenario, least.operating_eur, smallest, progress
-                    )
-                )
-    return max(tried, key=lambda sizing: _score(sizing, goal))
+            if least := best_sizes(largest, pinned, costs, prices, valued_at, progress):
+                try_in_full(_typed(smallest), least.operating_eur, smallest)
+    return _best(tried, goal)
 
 
 def _asset(path: str) -> str:
@@ -155,15 +142,16 @@ def _check(project: Project, choices: Choices, goal: Goal) -> None:
 def _lifetime_prices(problem: Problem) -> Prices:
     """For each step, the after-tax present value of its price in all years it stands for."""
     project, calendar = problem.project, problem.calendar
-    years, inflation = len(calendar.years), project.finance.inflation_percent / 100
+    years = len(calendar.years)
     factors = discount_factors(project) * (1 - project.finance.tax_percent / 100)
     factors = np.append(factors, np.zeros(years))
+
+    def weights(later: int) -> Floats:
+        return (factors[later : later + years] / calendar.year_share)[calendar.years.of_step]
+
     return Prices.weighted_sum(
-        (
-            problem.prices_in(MarketView(problem.case, years_later=later, inflation=inflation)),
-            (factors[later : later + years] / calendar.year_share)[calendar.years.of_step],
-        )
-        for later in range(0, project.lifetime_years, years)
+        (problem.prices_in(market), weights(market.years_later))
+        for market in lifetime_markets(problem.case)
     )
 
 
@@ -201,6 +189,10 @@ def _stacks_eur(result: Result) -> float:
     project = result.problem.project
     present = result.appraisal.operation.replacements_eur @ discount_factors(project)
     return abs(float(present)) * (1 - project.finance.tax_percent / 100)
+
+
+def _stacks_eur_per_mw(result: Result) -> float:
+    return _stacks_eur(result) / (result.problem.plant.electrolyser.capacity_mw or 1)
 
 
 def _buildable(sizes: Mapping[str, float], choices: Choices) -> list[dict[str, float]]:
@@ -249,10 +241,10 @@ def _in_full(
     return Sizing(design, relaxed, result, tuple(notes))
 
 
-def _score(sizing: Sizing, goal: Goal) -> float:
+def _best(tried: list[Sizing], goal: Goal) -> Sizing:
     if goal == "npv":
-        return sizing.added_npv_eur
-    return -(sizing.result.appraisal.lcoh_eur_per_kg() or 0.0)
+        return max(tried, key=lambda sizing: sizing.added_npv_eur)
+    return min(tried, key=lambda sizing: sizing.result.appraisal.lcoh_eur_per_kg() or 0.0)
 
 
 def _nothing_fits(project: Project, tops: Mapping[str, float], scenario: str) -> ImpossibleError:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from h2desk.common import Floats
-from h2desk.contracts.market import MarketView
+from h2desk.contracts.market import lifetime_markets
 from h2desk.dispatch.problem import Problem
 from h2desk.plant.ageing import degradation_unit
 from h2desk.series.calendar import DAY_SECONDS, Calendar
@@ -100,12 +100,6 @@ def flow_totals(result: "Result") -> dict[str, float]:
 
 def lifetime_prices(problem: Problem, key: str) -> Floats:
     """The plain mean of one of the `Prices` in each year of the lifetime, in nominal money."""
-    project, years = problem.project, problem.calendar.years
-    views = (
-        MarketView(
-            problem.case, years_later=later, inflation=project.finance.inflation_percent / 100
-        )
-        for later in range(0, project.lifetime_years, len(years))
-    )
+    years, views = problem.calendar.years, lifetime_markets(problem.case)
     means = [years.mean(problem.prices_in(view)[key]) for view in views]
-    return np.concatenate(means)[: project.lifetime_years]
+    return np.concatenate(means)[: problem.project.lifetime_years]
