@@ -11,7 +11,7 @@ from h2desk.common import Progress
 from h2desk.errors import InputError
 from h2desk.project.edit import with_series
 from h2desk.project.file import read_project
-from h2desk.project.model import Project
+from h2desk.project.model import BASE, Project
 from h2desk.project.paths import parse_value, series_inputs, with_settings
 
 
@@ -25,6 +25,10 @@ def add_project_options(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             flag, action="append", default=[], metavar=spelling, help=f"{text}; repeats"
         )
+
+
+def add_scenario_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--scenario", default=BASE, metavar="ID", help="default: the base scenario")
 
 
 def load_project(options: argparse.Namespace) -> Project:
@@ -80,6 +84,13 @@ def _file_and_column(spelling: str) -> tuple[str, str | None]:
         if os.path.isfile(path := os.path.expanduser(spelling[:end])):
             return path, spelling[end + 1 :] or None
     return spelling, None
+
+
+def protect_project(options: argparse.Namespace, *outputs: str | None) -> None:
+    """Refuse to write any of the outputs over the project file."""
+    for out in outputs:
+        if out and os.path.exists(out) and os.path.samefile(out, options.project):
+            raise InputError(f"{out} is the project itself. Give the output another name.")
 
 
 def tell(text: str) -> None:

@@ -1,12 +1,16 @@
 """`h2desk run`: dispatches a project and reports it."""
 
 import argparse
-import os
 from typing import Any
 
-from h2desk.cli.options import add_project_options, load_project, print_json, stderr_progress
-from h2desk.errors import InputError
-from h2desk.project.model import BASE
+from h2desk.cli.options import (
+    add_project_options,
+    add_scenario_option,
+    load_project,
+    print_json,
+    protect_project,
+    stderr_progress,
+)
 from h2desk.studies.figures import FIGURES
 from h2desk.studies.run import Result, run
 
@@ -14,7 +18,7 @@ from h2desk.studies.run import Result, run
 def add_parser(commands: Any) -> None:
     parser = commands.add_parser("run", help="dispatch a project and report it")
     add_project_options(parser)
-    parser.add_argument("--scenario", default=BASE, metavar="ID", help="default: the base scenario")
+    add_scenario_option(parser)
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
     parser.add_argument("--csv", metavar="OUT", help="write the dispatch")
     parser.add_argument("--xlsx", metavar="OUT", help="write the workbook")
@@ -23,9 +27,7 @@ def add_parser(commands: Any) -> None:
 
 def _run(options: argparse.Namespace) -> None:
     project, progress = load_project(options), stderr_progress()
-    for out in (options.csv, options.xlsx):
-        if out and os.path.exists(out) and os.path.samefile(out, options.project):
-            raise InputError(f"{out} is the project itself. Give the output another name.")
+    protect_project(options, options.csv, options.xlsx)
     result = run(project, options.scenario, progress)
     if options.csv:
         from h2desk.reports.csv import write_csv

@@ -3,10 +3,9 @@
 import argparse
 from typing import Any
 
-from h2desk.cli.options import add_project_options, load_project
+from h2desk.cli.options import add_project_options, add_scenario_option, load_project
 from h2desk.cli.study import add_study_options, run_and_report
 from h2desk.errors import InputError
-from h2desk.project.model import BASE
 from h2desk.project.studies import Study
 from h2desk.project.validation import validated
 
@@ -24,7 +23,7 @@ def add_parser(commands: Any) -> None:
         help="a capacity to size; repeats; default: those of the project's first sizing study",
     )
     parser.add_argument("--goal", choices=("npv", "cost"), help="default: that study's, or npv")
-    parser.add_argument("--scenario", default=BASE, metavar="ID", help="default: the base scenario")
+    add_scenario_option(parser)
     add_study_options(parser, many_cases=False)
     parser.set_defaults(handler=_size)
 

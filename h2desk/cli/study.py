@@ -5,7 +5,14 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from h2desk.cli.options import add_project_options, load_project, print_json, stderr_progress, tell
+from h2desk.cli.options import (
+    add_project_options,
+    load_project,
+    print_json,
+    protect_project,
+    stderr_progress,
+    tell,
+)
 from h2desk.errors import H2deskError, InputError
 from h2desk.project.model import Project
 from h2desk.project.studies import Study
@@ -57,8 +64,7 @@ def run_and_report(
 ) -> None:
     """Failed cases are reported in their rows. Only a study in which all fail is an error."""
     out = options.xlsx
-    if out and os.path.exists(out) and os.path.samefile(out, options.project):
-        raise InputError(f"{out} is the project itself. Give the output another name.")
+    protect_project(options, out)
     if out and not os.path.isdir(os.path.dirname(os.path.abspath(out))):
         raise InputError(f"{out} cannot be written: its folder does not exist.")
     layout = plan(project, study)
