@@ -12,14 +12,12 @@ from h2desk.dispatch.schedule import Flows
 from h2desk.economics import lcoh
 from h2desk.economics.cashflow import CashFlow
 from h2desk.economics.caveats import caveats
-from h2desk.economics.costs import FixedCosts, check_finance
+from h2desk.economics.costs import FixedCosts
 from h2desk.economics.operation import Operation, operate
 from h2desk.economics.returns import Answer, irr, payback_years, zero_of
 from h2desk.economics.settlement import GROUPS
 from h2desk.project.agreements import Colour
 from h2desk.project.model import Project
-
-__all__ = ["APPRAISAL_FIGURES", "COMPONENTS", "LINES", "Appraisal", "appraise", "check_finance"]
 
 APPRAISAL_FIGURES = {
     "lcoh_eur_per_kg": ("LCOH", "EUR/kg", 2),
@@ -197,5 +195,5 @@ class Appraisal:
 
 
 def appraise(flows: Flows, certificate: Certificate) -> Appraisal:
-    """The project must have passed `check_finance`."""
+    """The project must have passed `costs.check_finance`."""
     return Appraisal(flows, operate(flows, certificate), FixedCosts.of(flows.problem.project))

@@ -43,13 +43,13 @@ def _on_years(flows: Flows) -> Iterator[str]:
             f"The lifetime is taken as the {project.lifetime_years} years dispatched, not the "
             f"{project.finance.lifetime_years} given under Finance."
         )
-    if project.finance.inflation_percent and project.timeline.years > 1:
+    inflation = project.finance.inflation_percent
+    if inflation and project.timeline.years > 1:
         yield (
             f"Market prices stand as given in the {project.timeline.years} dispatched years: "
             "inflation raises only costs there, not flat prices or years that stand in. Use "
             "nominal series for all those years, or dispatch one year and let it repeat."
         )
-    inflation = project.finance.inflation_percent
     for demand in flows.problem.demands:
         terms = demand.terms
         growth = {"fixed": 0.0, "indexed": terms.indexation_percent}.get(terms.pricing, inflation)

@@ -67,10 +67,6 @@ def input_at(project: Project, path: str) -> Input:
         raise InputError(f"The project has no input '{path}'. {hint}", path) from None
 
 
-def get_value(project: Project, path: str) -> Any:
-    return input_at(project, path).value
-
-
 def with_group(project: Project, path: str, group: Inputs) -> Project:
     """The project with the section or list item at `path` replaced."""
     name, _, item_id = path.partition(".")

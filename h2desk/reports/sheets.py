@@ -49,10 +49,6 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-class Formula(str):
-    """Text that the spreadsheet is to calculate, without its ``=``. Never users' text."""
-
-
 def clean(text: str) -> str:
     """Without the characters that a workbook cannot hold."""
     return _NOT_XML.sub(" ", text)
@@ -64,6 +60,11 @@ def number_format(unit: str, decimals: int | None) -> str:
         return "0.0#%" if unit == "%" else "General"
     places = "." * (decimals > 0) + "0" * decimals
     return f"0{places}%" if unit == "%" else f"#,##0{places}"
+
+
+def chart_rows(count: int) -> int:
+    """The rows that `Sheet.charts` takes for this many charts."""
+    return math.ceil(count / 2) * _CHART_ROWS
 
 
 def _marker(widths: Sequence[float], characters: float, row: int) -> AnchorMarker:
@@ -108,9 +109,7 @@ class Sheet:
         """Write one cell. `style` is a key of `_STYLES`."""
         cell = self.cells.cell(row, column)
         assert isinstance(cell, Cell)
-        if isinstance(value, Formula):
-            cell.value = f"={value}"
-        elif isinstance(value, str):
+        if isinstance(value, str):
             if value:
                 cell.value, cell.data_type = clean(value), "s"
             if value.startswith(("=", "+", "-", "@")):
@@ -210,7 +209,7 @@ class Sheet:
         """Place charts from `reports.charts`, two side by side."""
         for number, chart in enumerate(charts):
             self._charts.append((chart, self.row + number // 2 * _CHART_ROWS, number % 2))
-        self.row += math.ceil(len(charts) / 2) * _CHART_ROWS
+        self.row += chart_rows(len(charts))
 
     def finish(self) -> None:
         """Set what depends on the final widths, and the printed page."""

@@ -1,6 +1,5 @@
 """For each study that has been run, a sheet of findings and a sheet of its cases."""
 
-import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,15 +10,13 @@ from h2desk.project.fields import field_specs
 from h2desk.project.model import Project
 from h2desk.project.studies import Study
 from h2desk.reports.book import Book
-from h2desk.reports.sheets import Sheet
+from h2desk.reports.sheets import Sheet, chart_rows
 from h2desk.reports.study_charts import graph_chart, shade_heat_map
 from h2desk.studies.findings import findings
 from h2desk.studies.findings.evidence import Evidence
 from h2desk.studies.outcomes import restored
 from h2desk.studies.plan import plan
 from h2desk.table import Column, Table
-
-_ROWS_PER_CHART = 18
 
 
 def write_study_workbook(
@@ -67,7 +64,7 @@ def _fill(sheet: Sheet, evidence: Evidence) -> None:
     ]
     charted = [graph for graph in graphs if graph.kind != "heat"]
     top = sheet.row + 1
-    sheet.row = top + math.ceil(len(charted) / 2) * _ROWS_PER_CHART
+    sheet.row = top + chart_rows(len(charted))
     heat = [graph.table for graph in graphs if graph.kind == "heat"]
     tables = [*found.tables, *heat, *_assumptions(evidence), *(g.table for g in charted)]
     placed = {table: sheet.table(table) for table in dict.fromkeys(tables)}

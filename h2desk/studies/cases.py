@@ -102,9 +102,7 @@ def case_keys(project: Project, cases: Iterable[StudyCase]) -> list[str]:
     return keys
 
 
-def _without(
-    values: Mapping[str, Any], paths: Mapping[str, Any] | frozenset[str]
-) -> dict[str, Any]:
+def _without(values: Mapping[str, Any], paths: frozenset[str]) -> dict[str, Any]:
     return {path: value for path, value in values.items() if path not in paths}
 
 

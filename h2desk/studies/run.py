@@ -11,13 +11,15 @@ from h2desk.dispatch.audit import audit
 from h2desk.dispatch.checks import advice, check
 from h2desk.dispatch.problem import Problem
 from h2desk.dispatch.schedule import Flows, Schedule
-from h2desk.economics.appraisal import Appraisal, appraise, check_finance
+from h2desk.economics.appraisal import Appraisal, appraise
+from h2desk.economics.costs import check_finance
 from h2desk.economics.settlement import Settlement, certificate_of, settle
 from h2desk.errors import ImpossibleError
 from h2desk.project.model import BASE, Project
 from h2desk.project.paths import in_scenario, inputs, series_inputs
 from h2desk.project.support import INVESTMENT_SCHEMES
 from h2desk.series.case import resolve
+from h2desk.studies.figures import figures
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -62,8 +64,6 @@ class Result:
 
     def figures(self) -> dict[str, Any]:
         """The headline figures by key. Those that are not defined are None."""
-        from h2desk.studies.figures import figures
-
         return figures(self)
 
     def to_frame(self) -> "DataFrame":

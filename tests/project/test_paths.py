@@ -2,8 +2,8 @@ import pytest
 
 from h2desk.errors import InputError
 from h2desk.project.paths import (
-    get_value,
     in_scenario,
+    input_at,
     inputs,
     parse_value,
     with_settings,
@@ -46,7 +46,8 @@ def test_every_input_has_a_label_and_help_and_every_number_a_range():
     ],
 )
 def test_values_from_text(path, text, value):
-    assert get_value(with_value(PROJECT, path, parse_value(PROJECT, path, text)), path) == value
+    changed = with_value(PROJECT, path, parse_value(PROJECT, path, text))
+    assert input_at(changed, path).value == value
 
 
 @pytest.mark.parametrize(

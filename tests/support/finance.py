@@ -6,7 +6,8 @@ import numpy as np
 
 from h2desk.dispatch.problem import Problem
 from h2desk.dispatch.schedule import Flows, Schedule
-from h2desk.economics.appraisal import appraise, check_finance
+from h2desk.economics.appraisal import appraise
+from h2desk.economics.costs import check_finance
 from h2desk.economics.settlement import certificate_of, settle
 from h2desk.plant.plant import OFF, ON
 from h2desk.project.model import Project
