@@ -1,4 +1,4 @@
-"""Rechecks a schedule against the inputs in plain NumPy. It shares no code with the model."""
+"""Rechecks a schedule against the inputs in plain NumPy. It shares no code with the blocks."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,7 @@
-"""Cost line items and the terms of financing. Nothing here changes the dispatch."""
+"""Cost line items and the terms of financing.
+
+Only the lifetime can change the dispatch, by spacing a fixed number of stack replacements.
+"""
 
 from typing import Literal
 
