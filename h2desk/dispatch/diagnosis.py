@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from h2desk.contracts.offtake import Demand
+from h2desk.dispatch.frame import block_name
 from h2desk.dispatch.horizon import NoScheduleError
 from h2desk.dispatch.problem import Problem
 from h2desk.dispatch.search import Search
@@ -31,7 +32,7 @@ def explain(problem: Problem, failure: NoScheduleError, search: Search) -> Impos
 
     if solution := search.fast(tiling.program()):
         shortfall_kg = {
-            demand.path: tiling.value(f"{demand.path.replace('.', '_')}.shortfall_kg", solution.x)
+            demand.path: tiling.value(f"{block_name(demand.path)}.shortfall_kg", solution.x)
             for demand in problem.demands
             if demand.firm
         }

@@ -22,6 +22,11 @@ Sizes = Mapping[str, tuple[float, float]]
 """By asset path, the least and most of its stated capacity that sizing may choose."""
 
 
+def block_name(path: str) -> str:
+    """What the block of an asset or contract is called in the model."""
+    return path.replace(".", "_")
+
+
 class Frame:
     def __init__(
         self, problem: Problem, window: Window, sizes: Sizes | None = None, explicit: bool = False
@@ -56,7 +61,7 @@ class Frame:
         return component
 
     def block(self, name: str) -> Any:
-        self.model.add_component(name.replace(".", "_"), block := Block())
+        self.model.add_component(block_name(name), block := Block())
         return block
 
     def _count(self, periods: Periods) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from h2desk.common import Floats, Ints, Progress
 from h2desk.contracts.prices import Prices
 from h2desk.dispatch.blocks.states import states_matter
+from h2desk.dispatch.frame import block_name
 from h2desk.dispatch.highs import Solution
 from h2desk.dispatch.program import Program
 from h2desk.dispatch.schedule import Schedule
@@ -74,14 +75,23 @@ class Horizon:
             self._report = _stage(progress, last, count, calendar.local_time(self.seams[last]))
             self._report(0.0, "")
             first, degradation = last, self._ages[last].degradation
-            while not self._solve(first, last, degradation):
-                if first == 0:
+            while True:
+                if self._solve(first, last, degradation):
+                    for window in range(first, last + 1):
+                        self._ages[window + 1] = self._aged(window)
+                    if self._most_worn(first, last) <= degradation:
+                        break
+                    degradation = 1.05 * self._most_worn(first, last)  # the new plan wears more
+                elif first == 0:
                     raise NoScheduleError(int(self.ends[last]), degradation)
-                first = max(0, last - max(1, 4 * (last - first)))
-                degradation = max(self._ages[w].degradation for w in range(first, last + 1))
+                else:
+                    first = max(0, last - max(1, 4 * (last - first)))
+                    degradation = max(degradation, self._most_worn(first, last))
             self.steps_back += first < last
-            for window in range(first, last + 1):
-                self._ages[window + 1] = self._aged(window)
+
+    def _most_worn(self, first: int, last: int) -> float:
+        """Windows that are solved together share the curve of the most worn among them."""
+        return max(self._ages[window].degradation for window in range(first, last + 1))
 
     def _solve(self, first: int, last: int, degradation: float) -> bool:
         start, keep, stop = int(self.seams[first]), int(self.seams[last + 1]), int(self.ends[last])
@@ -153,8 +163,8 @@ class Horizon:
             for _, part in row.body.terms
             if isinstance(part, Total)
         }
-        delivered = {f"{_block(demand.path)}.kg_per_hour" for demand in self.problem.demands}
-        totals = {f"{_block(demand.path)}.kg" for demand in self.problem.demands}
+        delivered = {f"{block_name(demand.path)}.kg_per_hour" for demand in self.problem.demands}
+        totals = {f"{block_name(demand.path)}.kg" for demand in self.problem.demands}
         profits = {part.name for part in template.profits}
         wanted = {*_SCHEDULED, *template.columns, *summed, *delivered, *totals, *profits}
         return wanted & template.outputs.keys()
@@ -192,19 +202,15 @@ class Horizon:
             record["electrolyser.kg_per_hour"],
             record["storage.level_kg"],
             self.degradation,
-            {d.path: record[f"{_block(d.path)}.kg_per_hour"] for d in self.problem.demands},
+            {d.path: record[f"{block_name(d.path)}.kg_per_hour"] for d in self.problem.demands},
             {
-                source.path: record[f"{_block(source.path)}.curtailed_mw"]
+                source.path: record[f"{block_name(source.path)}.curtailed_mw"]
                 for source in self.problem.sources
                 if source.curtailable
             },
             objective_eur=self.objective_eur,
             claimed_mwh=record.get("certification.matched_mwh"),
         )
-
-
-def _block(path: str) -> str:
-    return path.replace(".", "_")
 
 
 def _stage(progress: Progress, window: int, count: int, start: datetime) -> Progress:

@@ -9,7 +9,7 @@ from h2desk.dispatch.highs import Solution
 from h2desk.dispatch.linear import Simplex
 from h2desk.dispatch.program import TOLERANCE, Program, uncrossed
 
-MOST_NODES = 60
+MOST_BRANCHES = 60
 
 
 def fractional(x: Floats) -> Bools:
@@ -75,7 +75,7 @@ def branch(solver: Simplex, program: Program, columns: Ints, accepted: float) ->
     waiting = [(np.inf, program.lower[columns], program.upper[columns])]
     while waiting:
         hoped, lower, upper = waiting.pop()
-        if best is None or (hoped > best.bound + accepted and nodes < MOST_NODES):
+        if best is None or (hoped > best.bound + accepted and nodes < MOST_BRANCHES):
             nodes += 1
             solver.bound(columns, lower, upper)
             if (solution := solver.solve()) is None:

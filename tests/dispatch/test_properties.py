@@ -113,7 +113,7 @@ def test_repair_alone_stays_within_its_stated_gap_of_the_exact_optimum(seed, mon
         assert objective(exact) - objective(fast) <= 0.01 * max(abs(objective(exact)), power)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:12])
+@pytest.mark.parametrize("seed", [*SEEDS[:12], 662])  # 662 plans again and wears more for it
 def test_ageing_and_forecasts_combine_with_everything(seed):
     dice = Dice(seed)
     ageing = {
