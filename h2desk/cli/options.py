@@ -73,8 +73,8 @@ def _with_file(project: Project, name: str, spelling: str, answers: list[str]) -
     try:
         series = read_series(path, notify=lambda text: tell(f"Series '{name}': {text}"), **given)
     except InputError as error:
-        hint = f" Give answers as --answer {name}.KEY=VALUE." * ("Answer with" in str(error))
-        raise InputError(f"--series {name}: {error}{hint}") from None
+        text = str(error).replace("Answer with ", f"Answer with --answer {name}.")
+        raise InputError(f"--series {name}: {text}") from None
     return with_series(project, name, series)
 
 
@@ -86,11 +86,13 @@ def _file_and_column(spelling: str) -> tuple[str, str | None]:
     return spelling, None
 
 
-def protect_project(options: argparse.Namespace, *outputs: str | None) -> None:
-    """Refuse to write any of the outputs over the project file."""
+def check_outputs(options: argparse.Namespace, *outputs: str | None) -> None:
+    """Before any long work, refuse outputs that have no folder or are the project file."""
     for out in outputs:
         if out and os.path.exists(out) and os.path.samefile(out, options.project):
             raise InputError(f"{out} is the project itself. Give the output another name.")
+        if out and not os.path.isdir(os.path.dirname(os.path.abspath(out))):
+            raise InputError(f"{out} could not be written: its folder does not exist.")
 
 
 def tell(text: str) -> None:

@@ -6,9 +6,9 @@ from typing import Any
 from h2desk.cli.options import (
     add_project_options,
     add_scenario_option,
+    check_outputs,
     load_project,
     print_json,
-    protect_project,
     stderr_progress,
 )
 from h2desk.studies.figures import FIGURES
@@ -27,7 +27,7 @@ def add_parser(commands: Any) -> None:
 
 def _run(options: argparse.Namespace) -> None:
     project, progress = load_project(options), stderr_progress()
-    protect_project(options, options.csv, options.xlsx)
+    check_outputs(options, options.csv, options.xlsx)
     result = run(project, options.scenario, progress)
     if options.csv:
         from h2desk.reports.csv import write_csv

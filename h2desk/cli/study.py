@@ -1,15 +1,14 @@
 """`h2desk study`: runs a study that is saved in a project. `sweep` and `size` build on it."""
 
 import argparse
-import os
 from collections.abc import Callable
 from typing import Any
 
 from h2desk.cli.options import (
     add_project_options,
+    check_outputs,
     load_project,
     print_json,
-    protect_project,
     stderr_progress,
     tell,
 )
@@ -64,9 +63,7 @@ def run_and_report(
 ) -> None:
     """Failed cases are reported in their rows. Only a study in which all fail is an error."""
     out = options.xlsx
-    protect_project(options, out)
-    if out and not os.path.isdir(os.path.dirname(os.path.abspath(out))):
-        raise InputError(f"{out} cannot be written: its folder does not exist.")
+    check_outputs(options, out)
     layout = plan(project, study)
     outcomes = run_study(layout, None, options.workers, options.cluster, stderr_progress())
     errors = [outcome.error for outcome in outcomes.values() if outcome.error]

@@ -116,7 +116,7 @@ def _on_hydrogen(flows: Flows) -> Iterator[str]:
     if unpriced:
         yield (
             f"No hydrogen price is set for {', '.join(unpriced)}, so NPV, IRR, DSCR and payback "
-            "leave out those sales and mean little. Read the LCOH and the break-even price."
+            "leave out those sales and mean little. The LCOH and break-even price need none."
         )
     gained = float(flows.schedule.level_kg[-1]) - project.storage.start_kg
     made = flows.schedule.production_kg_per_hour.sum() * flows.problem.calendar.step_hours

@@ -189,7 +189,7 @@ class Grid(Inputs):
         "free",
         "Spot purchases",
         help="What may be bought on the spot market. PPAs through the grid are delivered anyway.",
-        choices={"free": "Free", "standby_only": "For standby only", "none": "None"},
+        choices={"free": "Allowed", "standby_only": "For standby only", "none": "None"},
     )
     no_net_import: bool = declare(
         False,

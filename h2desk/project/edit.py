@@ -15,7 +15,7 @@ def with_item(project: Project, list_name: str, values: Mapping[str, Any]) -> tu
     """The project with a new entry at the end of a list, and that entry's path."""
     noun, model = LISTS[list_name]
     items = getattr(project, list_name)
-    if len(items) + 1 >= MOST_ITEMS:
+    if len(items) + (list_name == "scenarios") >= MOST_ITEMS:
         raise InputError("This list is full. Remove an entry first.", list_name)
     name = values.get("name") or noun
     item_id = new_id(name, [BASE, *(item.id for item in items)])

@@ -248,10 +248,10 @@ class Ageing(Inputs):
         1.9,
         "Cell voltage when new",
         "V",
-        "Turns the rise into lost output. The cell model works out its own voltage instead.",
+        "Relates a voltage rise to lost output. The cell model ages from its own voltage instead.",
         minimum=1.2,
         maximum=3,
-        when=_VOLTAGE,
+        when=_AGEING,
         advanced=True,
     )
     normal_percent_per_1000_hours: float = amount(

@@ -76,6 +76,12 @@ class CostItem(Item):
         advanced=True,
     )
 
+    @property
+    def rate_unit(self) -> str:
+        """Of `amount_eur`, which depends on the basis."""
+        per = {"per_storage_kg": "/kg", "per_bundle": "/bundle"}.get(self.basis, "/kW")
+        return "EUR" + per * (self.basis in _PER_UNIT)
+
 
 class Finance(Inputs):
     lifetime_years: int = declare(

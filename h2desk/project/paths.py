@@ -9,6 +9,7 @@ from typing import Any
 
 from h2desk.errors import InputError
 from h2desk.project.fields import FieldSpec, Inputs, field_specs
+from h2desk.project.finance import CostItem
 from h2desk.project.model import BASE, LISTS, SECTIONS, Project
 from h2desk.project.validation import validated
 
@@ -29,6 +30,12 @@ class Input:
     @property
     def applies(self) -> bool:
         return self.group.applies(self.spec.name)
+
+    @property
+    def unit(self) -> str:
+        if isinstance(self.group, CostItem) and self.spec.name == "amount_eur":
+            return self.group.rate_unit + "/year" * self.path.startswith("opex.")
+        return self.spec.declared.unit
 
     @property
     def title(self) -> str:

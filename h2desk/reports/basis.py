@@ -4,6 +4,7 @@ from typing import Any
 
 from h2desk.project.fields import FieldSpec, field_specs
 from h2desk.project.model import Project
+from h2desk.project.paths import Input
 from h2desk.project.series import KINDS
 from h2desk.reports.book import Book
 from h2desk.reports.sheets import Sheet
@@ -23,7 +24,8 @@ def add_inputs_sheet(book: Book, result: Result) -> None:
         sheet.section(title, 5)
         for name, spec in field_specs(type(group)).items():
             if name != "name" and group.applies(name):
-                _input(sheet, f"{path}.{name}", spec, _shown(project, spec, getattr(group, name)))
+                field = Input(f"{path}.{name}", title, group, spec)
+                _input(sheet, field, _shown(project, spec, field.value))
 
 
 def _shown(project: Project, spec: FieldSpec, value: Any) -> Any:
@@ -37,17 +39,17 @@ def _shown(project: Project, spec: FieldSpec, value: Any) -> Any:
     return spec.text(value)
 
 
-def _input(sheet: Sheet, path: str, spec: FieldSpec, value: Any) -> None:
-    declared, row = spec.declared, sheet.row
+def _input(sheet: Sheet, field: Input, value: Any) -> None:
+    spec, declared, row = field.spec, field.spec.declared, sheet.row
     large = spec.kind == "number" and isinstance(value, float) and abs(value) >= 1000
     format = ("#,##0" if value.is_integer() else "#,##0.0#####") if large else "General"
     has_unit = not isinstance(value, str) or spec.kind == "numbers"
     sheet.fit(sheet.put(row, 1, declared.label, align="left"))
     sheet.fit(sheet.put(row, 2, value, "", format, "right"), widest=30)
-    unit = "; ".join(declared.columns) or declared.unit * has_unit
+    unit = "; ".join(declared.columns) or field.unit * has_unit
     sheet.fit(sheet.put(row, 3, unit, align="left"), widest=18)
     sheet.fit(sheet.put(row, 4, declared.help, "note", align="left"), widest=60)
-    sheet.fit(sheet.put(row, 5, path, "note", align="left"), widest=44)
+    sheet.fit(sheet.put(row, 5, field.path, "note", align="left"), widest=44)
     sheet.row += 1
 
 

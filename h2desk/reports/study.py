@@ -84,7 +84,7 @@ def _assumptions(evidence: Evidence) -> list[Table]:
     specs = field_specs(type(entries[0]))
     fields = [evidence.field(entry.path) for entry in entries]
     units = [
-        "%" if getattr(entry, "relative", False) else field.spec.declared.unit
+        "%" if getattr(entry, "relative", False) else field.unit
         for entry, field in zip(entries, fields, strict=True)
     ]
     columns = [Column("Input", values=[f.title for f in fields]), Column("Unit", values=units)]

@@ -56,8 +56,9 @@ def align(name: str, series: Series, calendar: Calendar, data_year: int | None =
                 raise InputError(
                     f"The series '{name}' is too short: it runs from {_utc(start)} to {_utc(end)}, "
                     f"but the project needs {_utc(times.min())} to {_utc(times.max() + step)}. "
-                    "Import at least one whole calendar year, or dispatch only the days it has "
-                    "(timeline.start_year, timeline.first_day and timeline.days)."
+                    "Import at least one whole calendar year, or dispatch only the days it has: "
+                    "set the timeline's First year, and its advanced First day dispatched and "
+                    "Days dispatched (timeline.start_year, timeline.first_day, timeline.days)."
                 )
             source = complete[stand_ins % len(complete)]
             stand_ins += 1

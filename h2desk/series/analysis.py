@@ -176,12 +176,6 @@ def autocorrelation(series: Series, days: int = 15) -> tuple[Floats, Floats]:
     return lags * series.step_minutes / 60, covariance / (covariance[0] or np.nan)
 
 
-def duration_curve(values: Floats, points: int = 501) -> tuple[Floats, Floats]:
-    """Per cent of the time, and the value that is exceeded for that long."""
-    percent = np.linspace(0, 100, points)
-    return percent, np.percentile(_known(values), 100 - percent)
-
-
 def daily_shape(series: Series, timezone: str) -> Floats:
     """The mean at each local hour of the day."""
     values, hour = series.values, calendar_of(series, timezone).hour_of_day

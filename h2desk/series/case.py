@@ -13,6 +13,9 @@ from h2desk.project.series import KINDS, Series
 from h2desk.series.align import Aligned, align, history, in_year
 from h2desk.series.calendar import DAY_SECONDS, Calendar
 
+MOST_VALUES = 30_000_000
+"""Steps times list entries: 21 entries over 40 years of quarter-hours."""
+
 _RANGES = {"profile": (0.0, 1.1), "shape": (0.0, 1e12)}
 _PRICE_RANGE = (-1e5, 1e5)
 
@@ -80,6 +83,13 @@ def resolve(project: Project, scenario: str = BASE, calendar: Calendar | None = 
     """Apply a scenario and align its series, by default on the calendar of its timeline."""
     seen = in_scenario(project, scenario)
     calendar = calendar or Calendar.of(seen.timeline)
+    entries = len(seen.generators + seen.ppas + seen.offtakes + seen.supports)
+    if len(calendar) * entries > MOST_VALUES:
+        raise InputError(
+            f"{entries} generators, contracts and schemes over {len(calendar):,} steps would take "
+            "too much memory. Dispatch fewer years or longer steps, or merge some of them.",
+            "timeline.years",
+        )
     aligned: dict[str, Aligned] = {}
     for field in series_inputs(seen):
         series, name = named_series(seen, field), field.value

@@ -6,10 +6,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from h2desk import __version__
 from h2desk.errors import InputError
 from h2desk.project.model import BASE, Project
 from h2desk.project.paths import in_scenario, inputs, with_values, without_overrides
+
+FIGURES_VERSION = "1.0.0"
+"""Raise it when a release corrects figures, so that saved cases are run again."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ def case_keys(project: Project, cases: Iterable[StudyCase]) -> list[str]:
             scenarios = [
                 stamp(_without(s.overrides, paths), s.series) for s in map(project.scenario, ids)
             ]
-            shared[ids, paths] = _digest([__version__, stamp(_without(base, paths)), scenarios])
+            shared[ids, paths] = _digest([FIGURES_VERSION, stamp(_without(base, paths)), scenarios])
         own = [case.scenario, stamp(values), case.choices, case.goal]
         keys.append(_digest([shared[ids, paths], own]))
     return keys

@@ -26,7 +26,8 @@ def starter(project: Project, kind: str) -> dict[str, Any]:
         return {"kind": kind, "figure": "added_npv_eur", "sizes": (size,)}
     risks = [field for field in inputs(project) if _is_usual_risk(field)][:12]
     is_priced = any(offtake.pricing != "none" for offtake in project.offtakes)
-    common = {"kind": kind, "figure": "added_npv_eur" if is_priced else cost}
+    npv = "added_npv_eur" if any(g.existing for g in project.generators) else "npv_eur"
+    common = {"kind": kind, "figure": npv if is_priced else cost}
     if kind == "tornado":
         return {**common, "swings": tuple(map(first_swing, risks))}
     if kind == "monte_carlo":

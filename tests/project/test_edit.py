@@ -2,7 +2,8 @@ import pytest
 
 from h2desk.errors import InputError
 from h2desk.project.edit import with_item, with_series_renamed, without_item, without_series
-from h2desk.project.paths import in_scenario
+from h2desk.project.model import MOST_ITEMS, Project
+from h2desk.project.paths import in_scenario, input_at
 from h2desk.studies.examples import example
 from h2desk.studies.run import prepare
 
@@ -37,3 +38,12 @@ def test_a_renamed_series_is_still_found_in_every_scenario():
     )
     with pytest.raises(InputError, match="already a series"):
         with_series_renamed(project, "price", "wind")
+
+
+def test_a_list_holds_as_many_entries_as_a_file_may():
+    project = Project()
+    for _ in range(MOST_ITEMS):
+        project, _ = with_item(project, "opex", {"basis": "per_electrolyser_kw"})
+    assert input_at(project, "opex.opex_item.amount_eur").unit == "EUR/kW/year"
+    with pytest.raises(InputError, match="is full"):
+        with_item(project, "opex", {})

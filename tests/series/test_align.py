@@ -96,3 +96,10 @@ def test_a_profile_in_the_wrong_unit_or_of_the_wrong_kind_is_refused():
         resolve(project)
     with pytest.raises(InputError, match="'price' is a power price"):
         resolve(with_value(project, "generators.own.series", "price"))
+
+
+def test_a_project_too_large_for_memory_is_refused_before_any_series_is_laid_out():
+    timeline = {"years": 40, "step_minutes": 15, "days": None}
+    project = small_project([1] * 24, timeline=timeline, ppas=[{"id": f"p{n}"} for n in range(200)])
+    with pytest.raises(InputError, match="too much memory"):
+        resolve(project)

@@ -42,8 +42,7 @@ def test_autocorrelation_by_hand():
     assert correlation == pytest.approx([1, -0.75, 0.5, -0.25])
 
 
-def test_duration_curve_and_local_daily_shape():
-    assert analysis.duration_curve(np.array([1.0, 3, np.nan, 2]), 3)[1].tolist() == [3, 2, 1]
+def test_the_daily_shape_is_by_the_local_clock():
     assert analysis.daily_shape(prices(np.arange(48.0)), "Europe/Oslo")[1] == 12
 
 

@@ -52,7 +52,7 @@ def test_sweep_gives_a_band_over_the_scenarios_and_the_marginal_value():
 
 def test_two_inputs_give_a_heat_map_and_uneven_steps_a_slope():
     _, heat, marginal = found_by(study(axes={TARIFF: [0, 10, 30], CAPEX: [0, 87.6]})).graphs
-    assert [row[0] for row in heat.table.rows()] == ["0 EUR", "87.6 EUR"]
+    assert [row[0] for row in heat.table.rows()] == ["0 EUR/kW", "87.6 EUR/kW"]
     assert heat.table.column("30 EUR/MWh").values == pytest.approx([2.5, 3.5])
     assert marginal.value.title == "Change per EUR/MWh"
     assert marginal.table.columns[1].values == pytest.approx([0.05, 0.05])
@@ -81,12 +81,12 @@ def test_a_loosely_proven_schedule_is_flagged():
 def test_remarks_that_differ_only_in_numbers_are_given_once():
     notes = found_by(study(axes={"market.price_level_percent": [80, 90, 100]})).notes
     (scaled,) = [note for note in notes if "scaled to" in note]
-    assert scaled.startswith("In 2 of the cases, with other numbers too")
+    assert scaled.startswith("In 2 of the cases, for example")
 
 
 def test_a_jump_is_pointed_out():
     assert made_up(study(axes={CAPEX: range(5)}), [9, 8, 7, 3, 3]).answers[-1] == (
-        "It jumps by -4.00 EUR/kg from 2 EUR to 3 EUR."
+        "It jumps by -4.00 EUR/kg from 2 EUR/kW to 3 EUR/kW."
     )
     assert "jumps" not in made_up(study(axes={CAPEX: range(5)}), [9, 5, 3, 2, 2]).answers[-1]
 

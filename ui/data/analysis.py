@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLa
 
 from h2desk.project.series import KINDS, Series
 from h2desk.series import analysis
+from h2desk.studies.traces import duration_curve
 from h2desk.table import Table
 
 from ..document import Document
@@ -168,7 +169,8 @@ class AnalysisTab(Page):
     def _duration(self) -> None:
         self.chart.set_titles(x_title="Share of the time at or above the value (%)")
         for name, each in self._samples().items():
-            self.chart.line(*analysis.duration_curve(each.values), name)
+            shares, values = duration_curve(each.values)
+            self.chart.line(100 * shares, values, name)
 
     def _daily_shape(self) -> None:
         self.chart.set_titles(x_title="Hour of the day")

@@ -20,14 +20,13 @@ from h2desk.project.paths import Input, inputs
 
 from ..kit.text import label
 from .numbers import write_number
-from .units import unit_of
 
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 
 
 def value_text(field: Input) -> str:
     """An input's value with its unit, in the user's locale."""
-    unit = unit_of(field)
+    unit = field.unit
     if field.spec.kind in ("number", "integer") and field.value is not None:
         return f"{write_number(field.value, bool(unit))} {unit}".strip()
     return field.spec.text(field.value)
@@ -95,7 +94,7 @@ class InputPicker(QDialog):
     def _filter(self, text: str) -> None:
         words = text.lower().split()
         for field, line in zip(self._fields, self._lines, strict=True):
-            known_as = f"{field.title} {field.path} {unit_of(field)}".lower()
+            known_as = f"{field.title} {field.path} {field.unit}".lower()
             line.setHidden(not all(word in known_as for word in words))
         if first := next((line for line in self._lines if not line.isHidden()), None):
             self.tree.setCurrentItem(first)

@@ -13,7 +13,6 @@ from h2desk.project.support import Support
 from ..document import Document
 from ..forms import FieldRow, Form, ItemList, write_number
 from ..forms.items import Columns
-from ..forms.units import rate_unit, unit_of
 from ..kit.layout import column
 from ..kit.text import NO_VALUE, Banner, Headline, Tiles, label, number
 from ..page import Page
@@ -30,7 +29,7 @@ def _rate(item: CostItem) -> str:
         return f"{write_number(item.share_percent)}% of CAPEX items"
     if item.basis == "lump":
         return "Lump sum"
-    return f"{write_number(item.amount_eur)} {rate_unit(item)}"
+    return f"{write_number(item.amount_eur)} {item.rate_unit}"
 
 
 def _total(document: Document, line: CostItem) -> str:
@@ -66,7 +65,7 @@ class CostList(ItemList):
     def _name_unit(self) -> None:
         if self.path:
             amount = input_at(self.document.project, f"{self.path}.amount_eur")
-            self.form.rows["amount_eur"].unit.setText(unit_of(amount))
+            self.form.rows["amount_eur"].unit.setText(amount.unit)
 
 
 class FinanceTerms(Page):

@@ -22,7 +22,6 @@ from h2desk.project.paths import (
 
 from ..document import Document
 from ..forms import FieldRow, InputPicker, ItemList, value_text
-from ..forms.units import unit_of
 from ..kit.layout import column
 from ..kit.text import Banner, label
 from ..page import Page
@@ -87,7 +86,7 @@ class ScenarioChanges(Page):
             row.show_value(scenario.series.get(name, name), project)
         for path, row in self.overrides.items():
             row.show_value(input_at(seen, path).value, project)
-            row.unit.setText(unit_of(input_at(seen, path)))
+            row.unit.setText(input_at(seen, path).unit)
             row.help.setText(f"Base: {value_text(input_at(project, path))}. {_idle(seen, path)}")
             row.help.show()
 

@@ -19,7 +19,6 @@ from h2desk.studies.starters import restated
 from ..forms import InputPicker, value_text
 from ..forms.editors import Editor, LineEditor
 from ..forms.row import editor_for
-from ..forms.units import unit_of
 from ..kit.text import escaped, label
 from .values import values_editor
 
@@ -115,7 +114,7 @@ class InputRow(QWidget):
         self.title.setText(field.title)
         self.title.setToolTip(escaped(f"{field.spec.declared.help}\n{field.path}"))
         self.now.setText(f"Now: {value_text(field)}")
-        unit = unit_of(field)
+        unit = field.unit
         for name, cell in self.cells.items():
             if not name:
                 cell.show_value(entry, project, unit or "Value")

@@ -27,14 +27,6 @@ _TERMS = {
 }
 """The name in the workbook of each live field of `Finance`."""
 
-_UNITS = {
-    "per_electrolyser_kw": "EUR/kW",
-    "per_generator_kw": "EUR/kW",
-    "per_storage_kg": "EUR/kg",
-    "per_bundle": "EUR/bundle",
-    "lump": "EUR",
-    "share": "of CAPEX items",
-}
 _HEADINGS = ("Value", "Unit", "As exported", "Name")
 _PARTS = {"I": "Total", "J": "New_generators", "K": "Existing_generators"}
 """By column, the start of the name of its sum."""
@@ -154,7 +146,7 @@ class _Inputs:
 
     def _share(self, item: CostItem, name: str) -> None:
         rule = _between(0, 10, shown=".0%")
-        self._input(item.title, name, _UNITS["share"], item.share_percent / 100, _SHARE, rule)
+        self._input(item.title, name, "of CAPEX items", item.share_percent / 100, _SHARE, rule)
         for column, letter in enumerate(_PARTS, 9):
             named = ",".join(f"{letter}{self._capex_rows[id]}" for id in dict.fromkeys(item.of))
             self.grid.formula(self.sheet, column, f"{name}*SUM({named})", _MONEY)
@@ -162,9 +154,7 @@ class _Inputs:
     def _amount(self, item: CostItem, name: str) -> None:
         sheet, row, cost = self.sheet, self.sheet.row, name
         format = _MONEY if item.amount_eur.is_integer() else "#,##0.00"
-        self._input(
-            item.title, name, _UNITS[item.basis], item.amount_eur, format, _between(0, LARGEST)
-        )
+        self._input(item.title, name, item.rate_unit, item.amount_eur, format, _between(0, LARGEST))
         if item.basis != "lump":
             sheet.put(row, 6, size_of(item, self.project), "fixed", _MONEY)
             cost = f"{name}*F{row}"

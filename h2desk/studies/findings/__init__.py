@@ -60,7 +60,7 @@ def _remarks(outcomes: list[Outcome]) -> list[str]:
     remarks = []
     for notes in sorted(kinds.values(), key=len, reverse=True)[:_MOST_REMARKS]:
         alike = len(set(notes)) == 1
-        lead = f"In {len(notes)} of the cases{'' if alike else ', with other numbers too'}: "
+        lead = f"In {len(notes)} of the cases{'' if alike else ', for example'}: "
         remarks.append(notes[0] if alike and len(notes) == len(outcomes) else lead + notes[0])
     if len(kinds) > _MOST_REMARKS:
         remarks.append("Single cases have further remarks, which their full results show.")

@@ -100,7 +100,7 @@ class Evidence:
             return self.field(path).spec.text(value)
         if isinstance(value, str) or (path.endswith("_year") and not declared.unit):
             return str(value)
-        return f"{self.number(value, None)} {declared.unit}".strip()
+        return f"{self.number(value, None)} {self.field(path).unit}".strip()
 
     def describe(self, values: Mapping[str, Any]) -> str:
         """Inputs and their values in full."""
@@ -108,7 +108,7 @@ class Evidence:
 
     def brief(self, paths: Sequence[str], values: Sequence[Any]) -> str:
         """The same for a legend. Values that do not speak for themselves get their label."""
-        units = [self.field(path).spec.declared.unit for path in paths]
+        units = [self.field(path).unit for path in paths]
         parts = []
         for path, value, unit in zip(paths, values, units, strict=True):
             field, text = self.field(path), self.text(path, value)
@@ -126,7 +126,7 @@ class Evidence:
     def input_column(self, path: str, values: Sequence[Any]) -> Column:
         """Numbers stay numbers, unless there is text among them."""
         field = self.field(path)
-        unit = field.spec.declared.unit
+        unit = field.unit
         if not is_number(field) or any(type(value) not in (int, float) for value in values):
             return Column(field.title, values=[self.text(path, value) for value in values])
         places = next((n for n in range(3) if all(round(v, n) == v for v in values)), 3)
@@ -166,5 +166,5 @@ class Evidence:
     def size_column(self, path: str, rows: Sequence[Row], title: str = "") -> Column:
         field = self.field(path)
         sizes = [row.outcome.sizes.get(path) if row.outcome else None for row in rows]
-        unit = field.spec.declared.unit
+        unit = field.unit
         return Column(title or field.title, unit, int(unit == "MW"), sizes)
