@@ -171,6 +171,8 @@ def export_stall(window: Window, folder: str) -> Row:
 
 
 def measure(folder: str) -> Iterator[Row]:
+    from h2desk.studies.examples import NAMES
+
     yield start_page(folder)
     window = open_window(folder)
     window.begin()
@@ -182,6 +184,8 @@ def measure(folder: str) -> Iterator[Row]:
         for minutes, label in ((60, "25 years of hours"), (15, "25 years of quarter-hours")):
             yield from frame_rates(window, stretched(year, 25, minutes), label)
         yield export_stall(window, folder)
+        for name in NAMES[1:]:
+            yield f"One year of `{name}`", f"{run_example(window, name, 1):.2f} s", "1.5 s"
     finally:
         window.document.jobs.close()
 

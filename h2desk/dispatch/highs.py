@@ -32,7 +32,7 @@ class Solution:
 def load(program: Program, integer: Bools | None = None, **options: Any) -> Any:
     """A HiGHS instance that holds the program. Only the columns in `integer` are whole numbers."""
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+    for name, value in {"output_flag": False, **options}.items():
         highs.setOptionValue(name, value)
     highs.passModel(
         len(program.profit),

@@ -16,6 +16,7 @@ from h2desk.dispatch.relaxation import (
     round_free,
     tightened,
 )
+from h2desk.errors import SolveError
 
 REPAIR_HOURS = 72
 """Fractional steps that lie within this time of the first one are repaired together."""
@@ -23,6 +24,10 @@ MARGIN_HOURS = 24
 """Steps this close to them may change too."""
 SMALL_HOURS = 14 * 24
 """A program this short is searched whole if repair leaves more than the accepted gap."""
+FEW_BINARIES = 16
+"""Branching on so few by hand is quicker than setting up HiGHS's own search."""
+RETRY_ALLOWANCES = 8
+"""A repair is tried again with every binary free if it loses this many times its share."""
 MOST_NODES = 500
 
 _SMALL_SEARCH = {
@@ -66,7 +71,11 @@ class Search:
         needed = program.integer & (program.first_step < (whole_until or steps))
         span = program.stop_step - program.first_step
         long = needed & (span > REPAIR_HOURS * self.steps_per_hour)
-        if (relaxed := self._relaxed(program, long)) is None:
+        try:
+            relaxed = self._relaxed(program, long)
+        except SolveError:  # a relaxation can be ill-conditioned where whole numbers are not
+            return self.exact(program, needed)
+        if relaxed is None:
             return None
         objective = program.objective(relaxed.x)
         accepted = self.gap * max(abs(objective), abs(objective - program.offset)) + TOLERANCE
@@ -159,13 +168,16 @@ class _Repair:
         for attempt in (narrow, part):
             if solution := self._solve(attempt, integer, allowance):
                 found.append(solution.x)
-                if part.objective(x) - part.objective(solution.x) <= allowance:
+                if part.objective(x) - part.objective(solution.x) <= RETRY_ALLOWANCES * allowance:
                     break
         if found:
             self._take(columns, rows, part, max(found, key=part.objective))
         return bool(found)
 
     def _solve(self, part: Program, integer: Bools, allowance: float) -> Solution | None:
+        undecided = np.flatnonzero(integer & (part.lower < part.upper))
+        if len(undecided) <= FEW_BINARIES:
+            return branch(Simplex(part), part, undecided, allowance / 4)
         limit = self.search.time_limit_seconds
         return highs.solve(
             part, integer, mip_abs_gap=allowance / 4, time_limit=limit, **_SMALL_SEARCH

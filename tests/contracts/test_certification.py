@@ -101,3 +101,14 @@ def test_a_share_that_rules_out_a_contract_is_named_as_a_remedy():
     project = windy_mornings(certification={"required_percent": 100}, offtakes=[{"id": "buyer"}])
     with pytest.raises(ImpossibleError, match=r"1,200 kg short.*required certified share"):
         run(project)
+
+
+@pytest.mark.parametrize("matching", ["yearly", "monthly", "hourly"])
+def test_a_capped_premium_on_certified_hydrogen_carries_over_rolling_seams(matching):
+    aid = {"id": "aid", "certified_only": True, "cap": "kg", "cap_kg": 365 * 1000}
+    project = windy_mornings(
+        supports=[aid],
+        certification={"matching": matching, "grid_g_per_kwh": 0},
+        dispatch={"strategy": "rolling", "step_hours": 6, "look_ahead_hours": 0},
+    )
+    assert run(project).settlement.eur("support").sum() == pytest.approx(1000)

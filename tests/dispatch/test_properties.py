@@ -41,7 +41,7 @@ def assert_settled_as_optimised(result):
         assert settled == pytest.approx(objective(result), abs=slack(result))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, 870])  # 870's diagnosis is hard on the simplex method
 def test_fast_exact_and_rolling_agree_with_each_other_and_with_settlement(seed):
     project, dice = random_project(seed), Dice(seed)
     exact, fast = attempt(project, method="exact"), attempt(project)

@@ -19,10 +19,13 @@ def add_premium(
     eligible = certification.certified_kg if on_certified_only(support) else electrolyser.kg
     periods, paid = frame.periods(eligible), eligible
     if is_capped(support):
-        fine, periods = periods, problem.calendar.years
+        periods = problem.calendar.years
         caps = cap_kg(support, problem.calendar, problem.plant.full_load_kg_per_hour)
+        # Under yearly matching nothing is certified until the year ends, so go by what was made.
+        used = electrolyser.kg if frame.periods(eligible) is periods else eligible
+        fine = frame.periods(used)
         cap = frame.per_period(
-            periods, lambda w: w.paced(periods, caps, w.carried(eligible.name, fine, periods))
+            periods, lambda w: w.paced(periods, caps, w.carried(used.name, fine, periods))
         )
         size = frame.size("electrolyser") if support.cap == "full_load_hours" else 1.0
         years = frame.index(periods)
