@@ -98,9 +98,8 @@ class Horizon:
         plant, prices = self.problem.plant, self.prices(start, stop)
         curve = plant.curve(degradation) if degradation else plant.new_curve
         valued = self.rolling and stop < len(self.problem.calendar)
-        window = Window(
-            start, stop, prices, curve, self.record, valued * self._replacement_value(prices)
-        )
+        stored_eur_per_kg = self._replacement_value(prices) if valued else 0.0
+        window = Window(start, stop, prices, curve, self.record, stored_eur_per_kg)
         tiling = Tiling(self.template, window)
         program = tiling.program()
         solution = self._search(program, window, keep)
@@ -123,8 +122,8 @@ class Horizon:
         """EUR/kg: what it costs on average to make hydrogen again, or else what it sells for."""
         power = np.mean(prices["spot"] + self.problem.net_import_tariff(prices))
         sales = [prices[demand.path].mean() for demand in self.problem.demands if demand.open_ended]
-        full_load = self.problem.full_load_mw / max(self.problem.plant.full_load_kg_per_hour, 1e-9)
-        return 1.001 * float(max(power * full_load, 0.01, *sales))
+        mwh_per_kg = self.problem.full_load_mw / max(self.problem.plant.full_load_kg_per_hour, 1e-9)
+        return 1.001 * float(max(power * mwh_per_kg, 0.01, *sales))
 
     def _unpaced(self, program: Program, window: Window) -> Program | None:
         """The program in which periods that go on beyond the window may miss their share."""
@@ -141,10 +140,9 @@ class Horizon:
 
         def store(record: Record, linear: Linear, values: Floats) -> None:
             first, stop = linear.periods.of_step[[tiling.window.start, keep - 1]] + [0, 1]
-            whole = record.setdefault(linear.name, np.zeros(0))
-            if not whole.size:
-                whole = record[linear.name] = np.zeros(len(linear.periods))
-            whole[first:stop] = values[: stop - first]
+            if linear.name not in record:
+                record[linear.name] = np.zeros(len(linear.periods))
+            record[linear.name][first:stop] = values[: stop - first]
 
         for name, values in [(name, tiling.value(name, x)) for name in self.record]:
             store(self.record, self.template.outputs[name], values)

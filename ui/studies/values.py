@@ -84,8 +84,6 @@ class TypedValues(LineEditor):
 class TickedValues(Editor):
     """`boxes` holds a check box for each value on offer."""
 
-    is_wide = True
-
     def __init__(self, spec: FieldSpec) -> None:
         super().__init__(spec, QWidget())
         self.boxes: dict[Any, QCheckBox] = {}
