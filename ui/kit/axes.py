@@ -105,15 +105,29 @@ class Axis(pg.AxisItem):
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.categories is not None:
-            room = spacing * self._slot - 6 if self.orientation == "bottom" else _WIDEST_NAME
-            elide, right = QFontMetrics(self.font()).elidedText, Qt.TextElideMode.ElideRight
-            return [elide(self.categories[int(n)], right, int(room)) for n in values]
+            metrics, slot = QFontMetrics(self.font()), spacing * self._slot
+            beside = self.orientation != "bottom"
+            room = _WIDEST_NAME if beside else int(slot - 6)
+            wrap = beside and slot >= 2 * metrics.height()
+            return [_fitted(self.categories[int(n)], metrics, room, wrap) for n in values]
         if self.timezone is not None:
             return [_time_text(datetime.fromtimestamp(s, self.timezone), spacing) for s in values]
         if not self.grouped:
             return [f"{value:.0f}" for value in values]
         decimals = max(0, -math.floor(math.log10(spacing) + 1e-9))
         return [number(value, decimals) for value in values]
+
+
+def _fitted(name: str, metrics: QFontMetrics, room: int, wrap: bool) -> str:
+    """A name within `room` pixels: on two lines if it may wrap, and cut short only after that."""
+    lines = [name]
+    if wrap and metrics.horizontalAdvance(name) > room:
+        spaces = (i for i, c in enumerate(name) if c == " ")
+        if end := max(
+            (i for i in spaces if metrics.horizontalAdvance(name[:i]) <= room), default=0
+        ):
+            lines = [name[:end], name[end + 1 :]]
+    return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines)
 
 
 def _moments(low: float, high: float, spacing: int, zone: ZoneInfo) -> Iterator[float]:
