@@ -41,13 +41,13 @@ def pyomo_profit_eur(project_file: str) -> float:
     from pyomo.contrib.solver.solvers.highs import Highs
 
     import h2desk
-    from h2desk.dispatch.blocks import build
-    from h2desk.dispatch.frame import Frame
-    from h2desk.dispatch.highs import Solution
+    from h2desk.components.frame import PlantFrame
     from h2desk.dispatch.horizon import Horizon
+    from h2desk.dispatch.model import build
+    from h2desk.solvers.highs import Solution
 
     def rebuilt(horizon: Horizon, program: Any, window: Any, keep: int) -> Solution | None:
-        frame = Frame(horizon.problem, window)
+        frame = PlantFrame(horizon.problem, window)
         build(frame)
         frame.add_objective()
         found = Highs().solve(

@@ -19,13 +19,13 @@ from typing import Any
 import numpy as np
 import psutil
 
+from h2desk.examples import example
 from h2desk.project.edit import with_series
 from h2desk.project.file import read_project, write_project
 from h2desk.project.paths import with_values
+from h2desk.results.run import prepare
 from h2desk.series.align import complete_years
 from h2desk.series.importing import read_series
-from h2desk.studies.examples import example
-from h2desk.studies.run import prepare
 
 H2DESK = [sys.executable, "-m", "h2desk"]
 PEERS = [sys.executable, str(Path(__file__).with_name("peers.py"))]

@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEventLoop, QPoint, QPointF, QSettings, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
@@ -23,7 +23,7 @@ from h2desk.ui.kit.theme import apply_theme
 from h2desk.ui.window import Window
 
 if TYPE_CHECKING:
-    from h2desk.studies.run import Result
+    from h2desk.results.result import Result
 
 Row = tuple[str, str, str]
 FRAMES = 60
@@ -70,9 +70,9 @@ def start_page(folder: str) -> Row:
 
 def run_example(window: Window, name: str, years: int) -> float:
     """From pressing Run to the summary on the screen."""
+    from h2desk.examples import example
     from h2desk.project.paths import with_values
-    from h2desk.studies.examples import example
-    from h2desk.studies.saved import Saved
+    from h2desk.results.saved import Saved
 
     document = window.document
     document.open(Saved(with_values(example(name), {"timeline.years": years})))
@@ -90,25 +90,18 @@ def stretched(result: "Result", years: int, step_minutes: int) -> "Result":
     """A schedule repeated over a longer timeline: good for drawing, and quick to make."""
     import numpy as np
 
-    from h2desk.dispatch.schedule import Flows
-    from h2desk.economics.settlement import certificate_of, settle
+    from h2desk.components.registry import flows_of
     from h2desk.project.paths import with_values
-    from h2desk.studies.run import prepare
+    from h2desk.results.run import prepare
 
     timeline = {"timeline.years": years, "timeline.step_minutes": step_minutes}
     problem = prepare(with_values(result.project, timeline))
 
-    def repeated(value: Any) -> Any:
-        if isinstance(value, np.ndarray):
-            return np.resize(value.repeat(60 // step_minutes), len(problem.calendar))
-        return {k: repeated(v) for k, v in value.items()} if isinstance(value, dict) else value
-
-    fields = dataclasses.fields(result.schedule)
-    arrays = {field.name: repeated(getattr(result.schedule, field.name)) for field in fields}
-    flows = Flows(problem, dataclasses.replace(result.schedule, **arrays))
-    certificate = certificate_of(flows)
-    settlement = settle(flows, problem.prices, certificate)
-    return dataclasses.replace(result, flows=flows, certificate=certificate, settlement=settlement)
+    arrays = {
+        name: np.resize(values.repeat(60 // step_minutes), len(problem.calendar))
+        for name, values in result.schedule.arrays.items()
+    }
+    return dataclasses.replace(result, flows=flows_of(problem, result.schedule.with_arrays(arrays)))
 
 
 def frame_rates(window: Window, result: "Result", label: str) -> Iterator[Row]:
@@ -171,7 +164,7 @@ def export_stall(window: Window, folder: str) -> Row:
 
 
 def measure(folder: str) -> Iterator[Row]:
-    from h2desk.studies.examples import NAMES
+    from h2desk.examples import NAMES
 
     yield start_page(folder)
     window = open_window(folder)

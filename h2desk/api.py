@@ -8,9 +8,9 @@ from h2desk.errors import InputError
 from h2desk.project.file import read_project
 from h2desk.project.model import BASE, Project
 from h2desk.project.paths import with_settings
-from h2desk.studies import run as running
-from h2desk.studies import saved
-from h2desk.studies.run import Result
+from h2desk.results import run as running
+from h2desk.results import saved
+from h2desk.results.result import Result
 from h2desk.studies.sweep import sweep
 
 __all__ = ["export", "load", "run", "save", "sweep"]

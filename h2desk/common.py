@@ -13,8 +13,11 @@ Progress = Callable[[float, str], None]
 """Called with the share of the work done (0 to 1) and a short text for the status bar."""
 
 HHV_KWH_PER_KG = 39.39
-LHV_KWH_PER_KG = 33.33
+"""Higher heating value of hydrogen: 141.8 MJ/kg, the value of Zilch (2024), equation 3.29."""
 LHV_MJ_PER_KG = 120.0
+"""Lower heating value of hydrogen, as in Annex III of Directive (EU) 2018/2001."""
+LHV_KWH_PER_KG = 33.33
+"""The same over 3.6 MJ/kWh, to four digits."""
 
 
 def no_progress(share: float, text: str) -> None:

@@ -21,11 +21,11 @@ from typing import Any
 import numpy as np
 
 from h2desk.cli import main as h2desk
+from h2desk.examples import example
 from h2desk.plant.ageing import rates
 from h2desk.plant.plant import Plant
 from h2desk.series.calendar import local_midnight
 from h2desk.series.importing import read_series
-from h2desk.studies.examples import example
 
 
 class Runs:

@@ -5,7 +5,7 @@ from pkgutil import resolve_name
 
 import pytest
 
-from h2desk.studies.figures import FIGURES
+from h2desk.results.metrics import METRICS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -27,10 +27,9 @@ def test_the_functions_that_the_model_page_names_exist():
     names = set(re.findall(r"`(\w+(?:\.\w+)+)`", text))
     assert len(names) > 30
     for name in names:
-        prefix = "h2desk.dispatch.blocks" if name.count(".") == 1 else "h2desk"
-        assert callable(resolve_name(f"{prefix}.{name}")), name
+        assert callable(resolve_name(f"h2desk.{name}")), name
 
 
 def test_every_figure_key_is_documented():
     text = (ROOT / "docs" / "command-line.md").read_text("utf-8")
-    assert [key for key in FIGURES if f"`{key}`" not in text] == []
+    assert [key for key in METRICS if f"`{key}`" not in text] == []

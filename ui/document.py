@@ -12,12 +12,12 @@ from h2desk.errors import H2deskError, InputError
 from h2desk.project.model import BASE, Project
 from h2desk.project.paths import input_at, with_values
 
-from .jobs.runner import Job, Jobs
+from .jobs.manager import Job, Jobs
 
 if TYPE_CHECKING:
-    from h2desk.dispatch.schedule import Schedule
-    from h2desk.studies.run import Result
-    from h2desk.studies.saved import Saved
+    from h2desk.components.schedule import Schedule
+    from h2desk.results.result import Result
+    from h2desk.results.saved import Saved
 
 RUNNING = "Running"
 """The title of the job that solves the project."""
@@ -109,7 +109,7 @@ class Document(QObject):
 
     def saved(self) -> "Saved":
         """What goes into the project file. Saving leaves out a schedule that no longer fits."""
-        from h2desk.studies.saved import Saved
+        from h2desk.results.saved import Saved
 
         return Saved(self.project, self._current or self.result, dict(self.study_results))
 
@@ -170,7 +170,7 @@ class Document(QObject):
 
     def run(self, *, then: Callable[[], None] | None = None) -> None:
         """Solve the chosen scenario in the background. `then` follows if it succeeds."""
-        from h2desk.studies.run import run
+        from h2desk.results.run import run
 
         if not self.commit_edits():
             return
@@ -222,7 +222,7 @@ class Document(QObject):
             then()
 
     def _remember(self, result: "Result") -> None:
-        from h2desk.studies.run import dispatch_key
+        from h2desk.results.keys import dispatch_key
 
         key = dispatch_key(result.project, result.scenario)
         self._schedules.pop(key, None)
@@ -247,7 +247,8 @@ class Document(QObject):
 
     def _follow_inputs(self) -> None:
         """Bring the result up to date if that needs no solving. Otherwise mark it stale."""
-        from h2desk.studies.run import dispatch_key, evaluate
+        from h2desk.results.keys import dispatch_key
+        from h2desk.results.run import evaluate
 
         self._current, self.stale_text = None, _CHANGED
         try:
@@ -261,7 +262,7 @@ class Document(QObject):
             self._take(error)
 
     def _update_in_background(self, schedule: "Schedule") -> None:
-        from h2desk.studies.run import evaluate
+        from h2desk.results.run import evaluate
 
         if self._update and self._update.is_active:
             return  # it looks at the inputs again when it ends

@@ -66,15 +66,15 @@ class Files(QObject):
 
     def new(self, example_name: str | None = None) -> None:
         """Start from an example, or from the starter project."""
-        from h2desk.studies.examples import example, new_project
-        from h2desk.studies.saved import Saved
+        from h2desk.examples import example, new_project
+        from h2desk.results.saved import Saved
 
         if self.may_leave():
             with _busy():
                 self._document.open(Saved(example(example_name) if example_name else new_project()))
 
     def open(self, path: Path | None = None) -> None:
-        from h2desk.studies.saved import load
+        from h2desk.results.saved import load
 
         path = path or dialogs.path_to_open(self._window, "Open a project", f"{_KIND} (*{SUFFIX})")
         if not path:
@@ -145,7 +145,7 @@ class Files(QObject):
         )  # fmt: skip
 
     def _write(self, path: Path) -> bool:
-        from h2desk.studies.saved import save
+        from h2desk.results.saved import save
 
         document = self._document
         refused = document.refused_edits()

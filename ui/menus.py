@@ -2,20 +2,19 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu
 
+from .document import Document
+from .files import Files
 from .icons import icon
 from .kit.text import escaped
 from .kit.theme import MODES, apply_theme, theme
 from .pages import PAGES
 from .preferences import recent_files, settings
-
-if TYPE_CHECKING:
-    from .window import Window
 
 _WITH_ICON = ("new", "open", "save", "undo", "redo", "run")
 _NEED_PROJECT = ("save", "save_as", "workbook", "csv", "run", *PAGES)
@@ -26,21 +25,32 @@ def _literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
+class WindowCommands(NamedTuple):
+    """What the menus ask of their window."""
+
+    has_project: Callable[[], bool]
+    close_project: Callable[[], None]
+    show_help: Callable[[], None]
+    show_about: Callable[[], None]
+
+
 class Menus(QObject):
     """`actions` holds each command by name."""
 
-    def __init__(self, window: "Window") -> None:
+    def __init__(
+        self, window: QMainWindow, document: Document, files: Files, commands: WindowCommands
+    ) -> None:
         super().__init__(window)
-        self._window, self._document = window, window.document
+        self._document, self._files, self._has_project = document, files, commands.has_project
         self.actions: dict[str, QAction] = {}
-        document, files, bar, add = window.document, window.files, window.menuBar(), self._add
+        bar, add = window.menuBar(), self._add
 
         menu = bar.addMenu("&File")
         add(menu, "new", "&New project", files.new, "Ctrl+N")
         add(menu, "open", "&Open…", files.open, "Ctrl+O")
         self.recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(self._list_recent)
-        add(menu, "start", "&Close and show examples", window.close_project, "Ctrl+W")
+        add(menu, "start", "&Close and show examples", commands.close_project, "Ctrl+W")
         menu.addSeparator()
         add(menu, "save", "&Save", files.save, "Ctrl+S")
         add(menu, "save_as", "Save &as…", files.save_as, "Ctrl+Shift+S")
@@ -70,8 +80,8 @@ class Menus(QObject):
         add(menu, "cancel", "&Cancel", document.jobs.cancel, "Shift+F5")
 
         menu = bar.addMenu("&Help")
-        add(menu, "help", "&Manual", window.show_help, "F1")
-        about = add(menu, "about", "&About h2desk", window.show_about)
+        add(menu, "help", "&Manual", commands.show_help, "F1")
+        about = add(menu, "about", "&About h2desk", commands.show_about)
         about.setMenuRole(QAction.MenuRole.AboutRole)
 
         document.state_changed.connect(self.update)
@@ -81,7 +91,7 @@ class Menus(QObject):
 
     def update(self) -> None:
         """Enable what can be done now."""
-        stack, has_project = self._document.undo_stack, self._window.has_project
+        stack, has_project = self._document.undo_stack, self._has_project()
         for name in (*_NEED_PROJECT, "start"):
             self.actions[name].setEnabled(has_project)
         self.actions["run"].setEnabled(has_project and not self._document.is_running)
@@ -110,7 +120,7 @@ class Menus(QObject):
         self.recent.clear()
         for path in recent_files():
             action = self.recent.addAction(_literal(str(path)))
-            action.triggered.connect(lambda _=False, path=path: self._window.files.open(path))
+            action.triggered.connect(lambda _=False, path=path: self._files.open(path))
         self.recent.setEnabled(not self.recent.isEmpty())
 
     def _set_theme(self, mode: str) -> None:

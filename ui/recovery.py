@@ -16,7 +16,7 @@ from . import dialogs, preferences
 from .document import Document
 
 if TYPE_CHECKING:
-    from h2desk.studies.saved import Saved
+    from h2desk.results.saved import Saved
 
 AUTOSAVE_SECONDS = 10.0
 
@@ -45,7 +45,7 @@ class _Copy:
         return None
 
     def write(self, saved: "Saved", origin: Path | None) -> None:
-        from h2desk.studies.saved import save
+        from h2desk.results.saved import save
 
         self.path.parent.mkdir(parents=True, exist_ok=True)
         if not self.claim():
@@ -118,7 +118,7 @@ class Recovery(QObject):
             copy.release()
 
     def _recover(self, copy: _Copy) -> bool:
-        from h2desk.studies.saved import load
+        from h2desk.results.saved import load
 
         try:
             saved = load(copy.path)

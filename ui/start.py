@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from h2desk.studies.examples import examples
+from h2desk.examples import examples
 
 from .files import Files
 from .icons import app_icon

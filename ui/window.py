@@ -16,10 +16,10 @@ from h2desk.project.model import Project
 from . import crash, dialogs
 from .document import RUNNING, Document
 from .files import SUFFIX, Files
-from .jobs.runner import Job
+from .jobs.manager import Job
 from .jobs.status import JobStatus
 from .kit.theme import theme
-from .menus import Menus
+from .menus import Menus, WindowCommands
 from .pages import PAGES
 from .preferences import settings
 from .recovery import Recovery
@@ -31,7 +31,7 @@ _FIRST_SIZE = QSize(1366, 820)
 _MESSAGE_MS = 10_000
 _QUIET_SECONDS = 3
 _PRELOAD_MS = 500
-_NEEDED_SOON = ("h2desk.studies.saved", "h2desk.ui.kit.charts")
+_NEEDED_SOON = ("h2desk.results.saved", "h2desk.ui.kit.charts")
 
 
 def _dropped_paths(data: QMimeData) -> list[Path]:
@@ -50,7 +50,8 @@ class Window(QMainWindow):
         self._run_from: object = None
         self._exported: Path | None = None
         self.files, self.recovery = Files(document, self), Recovery(document, self)
-        self.menus = Menus(self)
+        commands = lambda: self.has_project, self.close_project, self.show_help, self.show_about
+        self.menus = Menus(self, document, self.files, WindowCommands(*commands))
         self.start, self.workspace = StartPage(self.files), Workspace(document, self.menus.actions)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start)
@@ -88,7 +89,7 @@ class Window(QMainWindow):
             QTimer.singleShot(place * _PRELOAD_MS, self, partial(import_module, name))
 
     def close_project(self) -> None:
-        from h2desk.studies.saved import Saved
+        from h2desk.results.saved import Saved
 
         if self.files.may_leave():
             self.has_project = False

@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
+from h2desk.examples import NAMES, example
 from h2desk.project.file import write_project
-from h2desk.studies.examples import NAMES, example
 
 
 def add_parser(commands: Any) -> None:

@@ -11,8 +11,9 @@ from h2desk.cli.options import (
     print_json,
     stderr_progress,
 )
-from h2desk.studies.figures import FIGURES
-from h2desk.studies.run import Result, run
+from h2desk.results.metrics import METRICS
+from h2desk.results.result import Result
+from h2desk.results.run import run
 
 
 def add_parser(commands: Any) -> None:
@@ -46,7 +47,7 @@ def _run(options: argparse.Namespace) -> None:
 def _print_text(result: Result) -> None:
     print(f"{result.project.name}: {result.schedule.method}\n")
     for key, value in result.figures().items():
-        figure = FIGURES[key]
+        figure = METRICS[key]
         if value is None:
             shown = f"{'not defined':>16}"
         else:

@@ -19,7 +19,7 @@ from h2desk.studies.findings import findings
 from h2desk.studies.findings.evidence import Evidence, plain_number
 from h2desk.studies.outcomes import stored
 from h2desk.studies.plan import plan
-from h2desk.studies.runner import run_study
+from h2desk.studies.scheduler import run_study
 from h2desk.studies.sweep import records
 from h2desk.table import Column, Table
 

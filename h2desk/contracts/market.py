@@ -8,8 +8,8 @@ import numpy as np
 
 from h2desk.common import Floats, Ints
 from h2desk.contracts.reforming import reforming_eur_per_kg
+from h2desk.periods import Periods
 from h2desk.project.agreements import Colour
-from h2desk.series.calendar import Periods
 from h2desk.series.case import Case
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from h2desk.common import Floats
 from h2desk.contracts.market import MarketView
 from h2desk.errors import InputError
+from h2desk.periods import Periods
 from h2desk.project.agreements import Offtake
-from h2desk.series.calendar import Periods
 from h2desk.series.case import Case
 
 

@@ -1,1 +1,1 @@
-"""The Pyomo blocks, the solver, the strategies and the schedule audit."""
+"""From a problem to a schedule: the model, the strategies, diagnosis and the audit."""

@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from h2desk.common import Floats, Progress
+from h2desk.components.balances import Load
+from h2desk.components.flows import Flows
+from h2desk.components.problem import Problem
+from h2desk.components.registry import flows_of, headroom_mw
+from h2desk.components.schedule import Schedule
+from h2desk.components.supply.curtailment import best_curtailment_mw
 from h2desk.contracts.market import MarketView
-from h2desk.dispatch.curtailment import best_curtailment_mw
-from h2desk.dispatch.foresight import HISTORY_HOURS, Forecaster, known_prices
-from h2desk.dispatch.problem import Problem
-from h2desk.dispatch.schedule import Flows, Schedule
+from h2desk.dispatch.forecasts import HISTORY_HOURS, Forecaster, known_prices
 from h2desk.dispatch.shortfall import limit_message, shortfall_error
 from h2desk.errors import ImpossibleError
-from h2desk.plant.ageing import StackAge, stress, wear
 from h2desk.plant.plant import OFF, ON, STANDBY
 
 LEAST_HISTORY_HOURS = 30 * 24
@@ -60,7 +62,8 @@ class _Operator:
         end_kg = storage.start_kg * (storage.end_level == "at_least_start")
         self.capacity = storage.total_kg
         self.useful = np.minimum(self.demand.sum() - np.cumsum(self.demand) + end_kg, self.capacity)
-        most_mw = np.minimum(self.problem.headroom_mw, self.problem.full_load_mw)
+        self.headroom_mw = headroom_mw(self.problem)
+        most_mw = np.minimum(self.headroom_mw, self.problem.full_load_mw)
         most_kg = most_mw / max(self.problem.full_load_mw, 1e-9) * self.plant.full_load_kg_per_hour
         gain = np.clip(most_kg * self.hours - self.demand, 0, self.most_in) / 2
         self.least = np.maximum(end_kg - (gain.sum() - np.cumsum(gain)), 0)
@@ -117,14 +120,16 @@ class _Operator:
 
 def bid(problem: Problem, forecaster: Forecaster | None, progress: Progress) -> Schedule:
     plant, calendar, hours = problem.plant, problem.calendar, problem.calendar.step_hours
-    count, start_kg = len(calendar), problem.project.storage.start_kg
+    count, start_kg = len(calendar), problem.opening_kg
     demand = sum((d.rate_kg_per_hour for d in problem.demands), np.zeros(count)) * hours
     share = min(demand.mean() / hours / max(plant.full_load_kg_per_hour, 1e-9), 1.0)
     thresholds, notes = thresholds_eur_per_mwh(problem, share)
-    operator = _Operator(problem, demand, plant.first_state, start_kg)
+    stack = problem.stack_before
+    unfinished = plant.cold_start_losses(calendar.step_minutes, stack.starting_minutes)
+    operator = _Operator(problem, demand, stack.state, start_kg, losses=unfinished)
     state = np.zeros(count, dtype=np.int64)
     running, made, level, power, degradation = (np.zeros(count) for _ in range(5))
-    expected, age = problem.prices["spot"].copy(), StackAge()
+    expected = problem.prices["spot"].copy()
 
     for day, threshold in enumerate(thresholds):
         steps = calendar.days.steps(day)
@@ -134,10 +139,11 @@ def bid(problem: Problem, forecaster: Forecaster | None, progress: Progress) -> 
             )
         if forecaster:
             expected[steps] = forecaster.prices(steps.start, steps.stop)
-        curve = plant.curve(age.degradation) if age.degradation else plant.new_curve
+        degradation[steps] = worn = stack.age.degradation
+        curve = plant.curve(worn) if worn else plant.new_curve
         stack_mw, kg = curve.load * plant.stack_mw, curve.output * plant.stack_mw * hours
         drawn_mw = stack_mw + plant.compressor_mwh_per_kg * kg / hours
-        highest = np.interp(problem.headroom_mw[steps], drawn_mw, kg, left=-1.0)
+        highest = np.interp(operator.headroom_mw[steps], drawn_mw, kg, left=-1.0)
         for t, most in enumerate(highest.tolist(), steps.start):
             running[t], made[t] = operator.step(t, expected[t] <= threshold, kg[0], most)
             drawn = min(demand[t] - made[t], operator.level, operator.most_out)
@@ -145,11 +151,8 @@ def bid(problem: Problem, forecaster: Forecaster | None, progress: Progress) -> 
             operator.level = level[t]
         rate = made[steps] / np.maximum(running[steps], 1e-12)
         power[steps] = np.interp(rate, kg, stack_mw) * running[steps]
-        degradation[steps] = age.degradation
         if plant.ageing.model != "none":
-            before = (int(state[steps.start - 1]), power[steps.start - 1]) if day else None
-            stresses = stress(plant, state[steps], power[steps], hours, before)
-            age = wear(plant, stresses, hours, problem.project.lifetime_years, age).end
+            stack = problem.advance(stack, state[steps], power[steps])[1]
 
     inflow = np.diff(level, prepend=start_kg)
     compressed = made if plant.compressor.compresses == "all" else np.maximum(inflow, 0)
@@ -158,20 +161,22 @@ def bid(problem: Problem, forecaster: Forecaster | None, progress: Progress) -> 
     compressor = plant.compressor_mwh_per_kg * compressed / hours
     prices = problem.prices_in(MarketView(problem.case, forecast_eur_per_mwh=expected))
     schedule = Schedule(
-        state,
-        power,
-        idle,
-        compressor,
-        made / hours,
-        level,
-        degradation,
-        _shared_out(problem, (made - inflow) / hours),
-        best_curtailment_mw(problem, prices, power + idle + compressor, waiting),
+        {
+            "electrolyser.state": state,
+            "electrolyser.stack_mw": power,
+            "electrolyser.idle_mw": idle,
+            "electrolyser.kg_per_hour": made / hours,
+            "electrolyser.degradation": degradation,
+            "compressor.mw": compressor,
+            "storage.level_kg": level,
+            **_shared_out(problem, (made - inflow) / hours),
+            **best_curtailment_mw(problem, prices, Load(power + idle + compressor, waiting)),
+        },
         method="Threshold bidding",
         threshold_eur_per_mwh=thresholds[calendar.days.of_step],
         notes=tuple(notes),
     )
-    _refuse_if_broken(Flows(problem, schedule), operator, waiting)
+    _refuse_if_broken(flows_of(problem, schedule), operator)
     return schedule
 
 
@@ -182,26 +187,27 @@ def _shared_out(problem: Problem, kg_per_hour: Floats) -> dict[str, Floats]:
         problem.demands,
         key=lambda d: (not d.firm, -d.penalty_eur_per_kg - problem.prices[d.path].mean()),
     ):
-        delivered[demand.path] = np.clip(kg_per_hour, 0, demand.rate_kg_per_hour)
-        kg_per_hour = kg_per_hour - delivered[demand.path]
+        share = np.clip(kg_per_hour, 0, demand.rate_kg_per_hour)
+        delivered[f"{demand.path}.kg_per_hour"], kg_per_hour = share, kg_per_hour - share
     return delivered
 
 
-def _refuse_if_broken(flows: Flows, operator: _Operator, waiting_mw: Floats) -> None:
+def _refuse_if_broken(flows: Flows, operator: _Operator) -> None:
     """A rule of thumb can break a limit that an optimiser would keep."""
     problem, grid = flows.problem, flows.problem.project.grid
     other = "Or choose another strategy: threshold bidding does not plan ahead."
     if error := shortfall_error(problem, flows.shortfall_kg, other):
         raise error
-    inflow = flows.storage_inflow_kg_per_hour * operator.hours
+    inflow = flows.hydrogen.total("stored") * operator.hours
+    waiting_mw = flows.power.waiting_mw
     allowed_mw = np.inf if grid.imports == "free" else waiting_mw * (grid.imports != "none")
     most_in, most_out = (
         np.inf if mw is None else mw for mw in (grid.import_limit_mw, grid.export_limit_mw)
     )
     misses = {
-        "power.import_limit": flows.net_import_mw - most_in,
-        "power.export_limit": -flows.net_import_mw - most_out,
-        "power.import_rule": flows.net_purchase_mw - allowed_mw,
+        "grid.import_limit": flows.power.import_mw - most_in,
+        "grid.export_limit": -flows.power.import_mw - most_out,
+        "grid.import_rule": flows.power.purchase_mw - allowed_mw,
         "hydrogen.balance": np.maximum(
             np.minimum(flows.schedule.level_kg - operator.capacity, inflow),
             inflow - operator.most_in,

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from h2desk.components.frame import PlantWindow
+from h2desk.components.problem import Problem
 from h2desk.contracts.offtake import Demand
-from h2desk.dispatch.frame import block_name
 from h2desk.dispatch.horizon import NoScheduleError
-from h2desk.dispatch.problem import Problem
-from h2desk.dispatch.search import Search
-from h2desk.dispatch.shortfall import LIMITS, limit_message, shortfall_error
-from h2desk.dispatch.template import Template
-from h2desk.dispatch.tiling import Tiling
-from h2desk.dispatch.window import Window
+from h2desk.dispatch.model import PlantTemplate
+from h2desk.dispatch.shortfall import limit_message, limits, shortfall_error
 from h2desk.errors import ImpossibleError
+from h2desk.solvers.search import Search
+from h2desk.solvers.tiling import Tiling
+from h2desk.solvers.window import block_name
 
 SHORTFALL_EUR_PER_KG = 1e4
 LIMIT_PENALTY = 1e7
@@ -24,10 +24,10 @@ def explain(problem: Problem, failure: NoScheduleError, search: Search) -> Impos
     years = problem.calendar.years
     stop = int(years.edges[years.of_step[failure.stop - 1] + 1])
     loosened = replace(problem, demands=tuple(map(_missable, problem.demands)))
-    window = Window(
+    window = PlantWindow(
         0, stop, problem.prices.over(slice(stop)), problem.plant.curve(failure.degradation)
     )
-    tiling = Tiling(Template(loosened), window)
+    tiling = Tiling(PlantTemplate(loosened), window)
     search = replace(search, gap=min(search.gap, 1e-6))
 
     if solution := search.fast(tiling.program()):
@@ -38,7 +38,7 @@ def explain(problem: Problem, failure: NoScheduleError, search: Search) -> Impos
         }
         error = shortfall_error(problem, shortfall_kg)
     else:
-        error = _broken_limit(Tiling(Template(loosened, explicit=True), window), search)
+        error = _broken_limit(PlantTemplate(loosened, explicit=True), window, search)
     return error or ImpossibleError(
         f"No schedule keeps all contracts and limits up to "
         f"{problem.calendar.local_time(failure.stop - 1):%d %b %Y}. Give firm offtake a shortfall "
@@ -53,12 +53,14 @@ def _missable(demand: Demand) -> Demand:
     return replace(demand, terms=demand.terms.model_copy(update=terms))
 
 
-def _broken_limit(tiling: Tiling, search: Search) -> ImpossibleError | None:
-    program, template = tiling.program(), tiling.template
-    names = [name for name in LIMITS if name in program.row_names]
+def _broken_limit(
+    template: PlantTemplate, window: PlantWindow, search: Search
+) -> ImpossibleError | None:
+    program = Tiling(template, window).program()
+    names = [name for name in limits(template.problem) if name in program.row_names]
     every_row = np.arange(len(program.row_lower))
-    limits = np.concatenate([every_row[program.row_names[name]] for name in names])
-    loose = program.with_slack(limits, LIMIT_PENALTY)
+    rows = np.concatenate([every_row[program.row_names[name]] for name in names])
+    loose = program.with_slack(rows, LIMIT_PENALTY)
     implied = every_row[program.row_names.get("power.headroom", slice(0))]
     loose.row_lower[implied], loose.row_upper[implied] = -np.inf, np.inf
     balance = every_row[program.row_names["hydrogen.balance"]]

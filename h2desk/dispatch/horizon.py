@@ -7,26 +7,22 @@ from datetime import datetime
 import numpy as np
 
 from h2desk.common import Floats, Ints, Progress
+from h2desk.components.electrolyser import recorded_state
+from h2desk.components.frame import PlantWindow
+from h2desk.components.registry import components
+from h2desk.components.schedule import Schedule
 from h2desk.contracts.prices import Prices
-from h2desk.dispatch.blocks.states import states_matter
-from h2desk.dispatch.frame import block_name
-from h2desk.dispatch.highs import Solution
-from h2desk.dispatch.program import Program
-from h2desk.dispatch.schedule import Schedule
-from h2desk.dispatch.search import Search
-from h2desk.dispatch.template import Linear, Template, Total
-from h2desk.dispatch.tiling import Tiling
-from h2desk.dispatch.window import Record, Window
-from h2desk.plant.ageing import StackAge, stress, wear
-from h2desk.plant.plant import ON, STANDBY
+from h2desk.dispatch.model import PlantTemplate
+from h2desk.plant.ageing import StackState
+from h2desk.solvers.highs import Solution
+from h2desk.solvers.program import Program
+from h2desk.solvers.search import Search
+from h2desk.solvers.template import Linear, Total
+from h2desk.solvers.tiling import Tiling
+from h2desk.solvers.window import Record, Window
 
 PACING_PENALTY = 1e4
 """EUR per unit by which a window misses its share of a longer period: above any real cost."""
-
-_SCHEDULED = (
-    "electrolyser.stack_mw", "electrolyser.idle_mw", "electrolyser.kg_per_hour",
-    "electrolyser.kg", "storage.compressor_mw", "storage.level_kg", "certification.matched_mwh",
-)  # fmt: skip
 
 
 class NoScheduleError(Exception):
@@ -39,7 +35,7 @@ class NoScheduleError(Exception):
 
 @dataclass
 class Horizon:
-    template: Template
+    template: PlantTemplate
     search: Search
     exact: bool
     seams: Ints
@@ -63,7 +59,8 @@ class Horizon:
     def __post_init__(self) -> None:
         self.problem = self.template.problem
         self.degradation = np.zeros(len(self.problem.calendar))
-        self._ages = {0: StackAge()}
+        self._stacks = {0: self.problem.stack_before}
+        """By window, the stack as it begins."""
         self.record = {
             name: np.zeros(len(self.template.outputs[name].periods)) for name in self._recorded()
         }
@@ -74,11 +71,11 @@ class Horizon:
         for last in range(count):
             self._report = _stage(progress, last, count, calendar.local_time(self.seams[last]))
             self._report(0.0, "")
-            first, degradation = last, self._ages[last].degradation
+            first, degradation = last, self._stacks[last].age.degradation
             while True:
                 if self._solve(first, last, degradation):
                     for window in range(first, last + 1):
-                        self._ages[window + 1] = self._aged(window)
+                        self._stacks[window + 1] = self._advanced(window)
                     if self._most_worn(first, last) <= degradation:
                         break
                     degradation = 1.05 * self._most_worn(first, last)  # the new plan wears more
@@ -91,7 +88,7 @@ class Horizon:
 
     def _most_worn(self, first: int, last: int) -> float:
         """Windows that are solved together share the curve of the most worn among them."""
-        return max(self._ages[window].degradation for window in range(first, last + 1))
+        return max(self._stacks[window].age.degradation for window in range(first, last + 1))
 
     def _solve(self, first: int, last: int, degradation: float) -> bool:
         start, keep, stop = int(self.seams[first]), int(self.seams[last + 1]), int(self.ends[last])
@@ -99,7 +96,7 @@ class Horizon:
         curve = plant.curve(degradation) if degradation else plant.new_curve
         valued = self.rolling and stop < len(self.problem.calendar)
         stored_eur_per_kg = self._replacement_value(prices) if valued else 0.0
-        window = Window(start, stop, prices, curve, self.record, stored_eur_per_kg)
+        window = PlantWindow(start, stop, prices, curve, stored_eur_per_kg, record=self.record)
         tiling = Tiling(self.template, window)
         program = tiling.program()
         solution = self._search(program, window, keep)
@@ -161,54 +158,30 @@ class Horizon:
             for _, part in row.body.terms
             if isinstance(part, Total)
         }
-        delivered = {f"{block_name(demand.path)}.kg_per_hour" for demand in self.problem.demands}
-        totals = {f"{block_name(demand.path)}.kg" for demand in self.problem.demands}
+        read = (name for part in components(self.problem.project) for name in part.outputs())
         profits = {part.name for part in template.profits}
-        wanted = {*_SCHEDULED, *template.columns, *summed, *delivered, *totals, *profits}
-        return wanted & template.outputs.keys()
+        return {*read, *template.columns, *summed, *profits} & template.outputs.keys()
 
-    def _state(self, steps: slice) -> Ints:
-        standby = self.record.get("electrolyser.standby")
-        on = self.record["electrolyser.on"][steps] > 0.5
-        if not states_matter(self.problem.plant):  # being on costs nothing, so go by power
-            on = self.record["electrolyser.stack_mw"][steps] > 1e-6 * self.problem.plant.stack_mw
-        return np.where(on, ON, 0 if standby is None else STANDBY * (standby[steps] > 0.5))
-
-    def _aged(self, window: int) -> StackAge:
-        plant, calendar = self.problem.plant, self.problem.calendar
+    def _advanced(self, window: int) -> StackState:
+        plant, steps = self.problem.plant, slice(*self.seams[window : window + 2])
         if plant.ageing.model == "none":
-            return StackAge()
-        start, stop = self.seams[window : window + 2]
-        steps = slice(max(start - 1, 0), stop)
-        state, power = self._state(steps), self.record["electrolyser.stack_mw"][steps]
-        before, own = ((int(state[0]), float(power[0])), 1) if start else (None, 0)
-        stresses = stress(plant, state[own:], power[own:], calendar.step_hours, before)
-        lifetime = self.problem.project.lifetime_years
-        return wear(plant, stresses, calendar.step_hours, lifetime, self._ages[window]).end
+            return self._stacks[window]
+        state, power = (
+            recorded_state(plant, self.record, steps),
+            self.record["electrolyser.stack_mw"],
+        )
+        return self.problem.advance(self._stacks[window], state, power[steps])[1]
 
     @property
     def objective_eur(self) -> float:
         return float(sum(self.record[part.name].sum() for part in self.template.profits))
 
     def schedule(self) -> Schedule:
-        record = self.record
-        return Schedule(
-            self._state(slice(None)),
-            record["electrolyser.stack_mw"],
-            record["electrolyser.idle_mw"],
-            record["storage.compressor_mw"],
-            record["electrolyser.kg_per_hour"],
-            record["storage.level_kg"],
-            self.degradation,
-            {d.path: record[f"{block_name(d.path)}.kg_per_hour"] for d in self.problem.demands},
-            {
-                source.path: record[f"{block_name(source.path)}.curtailed_mw"]
-                for source in self.problem.sources
-                if source.curtailable
-            },
-            objective_eur=self.objective_eur,
-            claimed_mwh=record.get("certification.matched_mwh"),
-        )
+        record = self.record | {"electrolyser.degradation": self.degradation}
+        arrays: dict[str, np.ndarray] = {}
+        for part in components(self.problem.project):
+            arrays |= part.read(self.problem, record)
+        return Schedule(arrays, objective_eur=self.objective_eur)
 
 
 def _stage(progress: Progress, window: int, count: int, start: datetime) -> Progress:

@@ -5,50 +5,32 @@ from collections.abc import Mapping
 import numpy as np
 
 from h2desk.common import Floats
+from h2desk.components.problem import Problem
+from h2desk.components.registry import components, headroom_mw
 from h2desk.contracts.offtake import Demand
-from h2desk.dispatch.problem import Problem
 from h2desk.errors import ImpossibleError
-from h2desk.series.calendar import Calendar, Periods
+from h2desk.periods import Periods
+from h2desk.series.calendar import Calendar
+from h2desk.solvers.window import block_name
 
-LIMITS = {
-    "power.export_limit": (
-        "The export limit (grid.export_limit_mw) is exceeded by up to {most:,.2f} MW",
-        "Raise it, let a source be curtailed, or contract less power.",
-    ),
-    "power.import_limit": (
-        "The import limit (grid.import_limit_mw) is exceeded by up to {most:,.2f} MW",
-        "Raise it, or lower what the electrolyser must draw.",
-    ),
-    "power.import_rule": (
-        "The plant needs up to {most:,.2f} MW that it may not buy (grid.imports)",
-        "Allow spot purchases, add supply, or lower what the electrolyser must draw.",
-    ),
-    "power.no_net_import": (
-        "The plant buys {total:,.0f} MWh more than it sells (grid.no_net_import)",
-        "Add supply, or allow a net purchase.",
-    ),
-    "hydrogen.balance": (
-        "The electrolyser must run, but {total:,.0f} kg has nowhere to go",
-        "Add offtake or storage, lower the minimum load, or let it stop.",
-    ),
-    "storage.most_in": (
-        "The electrolyser must run, but makes up to {most:,.0f} kg/h more than can be stored",
-        "Add offtake, let the store fill faster, lower the minimum load, or let it stop.",
-    ),
-    "storage.end_level": (
-        "The store ends {most:,.0f} kg under its start level (storage.end_level)",
-        "Set the end level free, or lower the start level.",
-    ),
-    "certification.required": (
-        "The certified share (certification.required_percent) falls {total:,.0f} kg short",
-        "Lower it, or add renewable supply.",
-    ),
-}
-"""By the name of the model's constraint: what is wrong, and the remedy."""
+
+def limits(problem: Problem) -> dict[str, tuple[str, str]]:
+    """By the name of each constraint that can be impossible: what is wrong, and the remedy."""
+    return {
+        "hydrogen.balance": (
+            "The electrolyser must run, but {total:,.0f} kg has nowhere to go",
+            "Add offtake or storage, lower the minimum load, or let it stop.",
+        ),
+        **{
+            f"{block_name(component.path)}.{name}": texts
+            for component in components(problem.project)
+            for name, texts in component.limits.items()
+        },
+    }
 
 
 def limit_message(problem: Problem, name: str, periods: Periods, miss: Floats) -> str:
-    fault, remedy = LIMITS[name]
+    fault, remedy = limits(problem)[name]
     when = _when(problem.calendar, periods, miss)
     return f"{fault.format(most=miss.max(), total=miss.sum())} {when}. {remedy}"
 
@@ -117,7 +99,7 @@ def _remedies(problem: Problem, demand: Demand) -> list[str]:
             remedies.append(f"lower the minimum load, at which it still makes {lowest:,.0f} kg/h")
         else:
             remedies.append("lower the volume")
-        if (problem.headroom_mw < problem.full_load_mw).any() or project.grid.no_net_import:
+        if (headroom_mw(problem) < problem.full_load_mw).any() or project.grid.no_net_import:
             remedies.append("allow more power from the grid or add supply")
         if project.certification.required_percent:
             remedies.append("lower the required certified share")

@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from h2desk.common import Floats, Progress
+from h2desk.components.frame import PlantWindow
+from h2desk.components.problem import Problem
 from h2desk.contracts.prices import Prices
-from h2desk.dispatch import highs
-from h2desk.dispatch.cutting import solve_by_cuts
-from h2desk.dispatch.frame import Sizes
-from h2desk.dispatch.problem import Problem
-from h2desk.dispatch.relaxation import Relaxation
-from h2desk.dispatch.template import Template
-from h2desk.dispatch.tiling import Tiling
+from h2desk.dispatch.model import PlantTemplate
+from h2desk.solvers import highs
+from h2desk.solvers.cutting import solve_by_cuts
+from h2desk.solvers.frame import Sizes
+from h2desk.solvers.relaxation import Relaxation
+from h2desk.solvers.tiling import Tiling
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,11 @@ def best_sizes(
     progress: Progress,
 ) -> Sized | None:
     """Maximise operating profit at `prices`, less Σ cost x share. None if nothing is feasible."""
-    template = Template(problem, sizes)
+    template = PlantTemplate(problem, sizes)
 
     def relaxation(at: Prices) -> Relaxation:
-        return Relaxation.of(Tiling(template, replace(template.window, prices=at)).program())
+        window = PlantWindow(0, len(problem.calendar), at, problem.plant.new_curve)
+        return Relaxation.of(Tiling(template, window).program())
 
     operation = relaxation(prices).core
     profit = operation.profit.copy()

@@ -6,17 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from h2desk.common import Ints, Progress, no_progress
+from h2desk.components.problem import Problem
+from h2desk.components.registry import flows_of
+from h2desk.components.schedule import Schedule
 from h2desk.contracts.market import MarketView
 from h2desk.contracts.prices import Prices
 from h2desk.dispatch.bidding import bid
 from h2desk.dispatch.diagnosis import explain
-from h2desk.dispatch.foresight import Forecaster
+from h2desk.dispatch.forecasts import Forecaster
 from h2desk.dispatch.horizon import Horizon, NoScheduleError
-from h2desk.dispatch.problem import Problem
-from h2desk.dispatch.schedule import Schedule
-from h2desk.dispatch.search import Search
-from h2desk.dispatch.template import Template
-from h2desk.dispatch.tiling import Tiling
+from h2desk.dispatch.model import PlantTemplate
+from h2desk.solvers.search import Search
+from h2desk.solvers.tiling import Tiling
 
 LOOK_AHEAD_DAYS = 90
 """Of the yearly windows in which perfect foresight is solved."""
@@ -60,7 +61,7 @@ def _search(problem: Problem) -> Search:
 
 
 def _run(
-    template: Template,
+    template: PlantTemplate,
     seams: Ints,
     ends: Ints,
     progress: Progress,
@@ -100,7 +101,7 @@ def _rolling(problem: Problem, forecaster: Forecaster | None, progress: Progress
         )
 
     horizon, schedule = _run(
-        Template(problem), seams, ends, progress, forecast_prices if forecaster else None
+        PlantTemplate(problem), seams, ends, progress, forecast_prices if forecaster else None
     )
     notes = schedule.notes
     if horizon.steps_back:
@@ -114,7 +115,7 @@ def _rolling(problem: Problem, forecaster: Forecaster | None, progress: Progress
 
 
 def _perfect_foresight(problem: Problem, progress: Progress) -> Schedule:
-    calendar, template = problem.calendar, Template(problem)
+    calendar, template = problem.calendar, PlantTemplate(problem)
     exact = problem.project.dispatch.method == "exact"
     stores = problem.project.storage.total_kg > 0
     ahead = LOOK_AHEAD_DAYS * 1440 // calendar.step_minutes
@@ -145,7 +146,8 @@ def _perfect_foresight(problem: Problem, progress: Progress) -> Schedule:
 
 def _stake_eur(problem: Problem, schedule: Schedule) -> float:
     """What a gap is measured against. The profit alone may happen to be near zero."""
-    power = np.abs(schedule.load_mw * problem.prices["spot"]).sum() * problem.calendar.step_hours
+    power = np.abs(flows_of(problem, schedule).load_mw * problem.prices["spot"]).sum()
+    power *= problem.calendar.step_hours
     return max(abs(schedule.objective_eur or 0.0), float(power), 1.0)
 
 

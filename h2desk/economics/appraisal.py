@@ -6,35 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from h2desk.common import Floats
-from h2desk.contracts.certification import Certificate
+from h2desk.components.flows import Flows
+from h2desk.components.money import GROUPS
 from h2desk.contracts.reforming import reforming_eur_per_kg
-from h2desk.dispatch.schedule import Flows
 from h2desk.economics import lcoh
 from h2desk.economics.cashflow import CashFlow
 from h2desk.economics.caveats import caveats
 from h2desk.economics.costs import FixedCosts
 from h2desk.economics.operation import Operation, operate
 from h2desk.economics.returns import Answer, irr, payback_years, zero_of
-from h2desk.economics.settlement import GROUPS
 from h2desk.project.agreements import Colour
 from h2desk.project.model import Project
-
-APPRAISAL_FIGURES = {
-    "lcoh_eur_per_kg": ("LCOH", "EUR/kg", 2),
-    "lcoh_adjusted_eur_per_kg": ("LCOH adjusted for opportunity cost", "EUR/kg", 2),
-    "lcoh_without_support_eur_per_kg": ("LCOH without support", "EUR/kg", 2),
-    "break_even_eur_per_kg": ("Break-even hydrogen price", "EUR/kg", 2),
-    "capex_eur": ("CAPEX", "EUR", 0),
-    "debt_eur": ("Debt", "EUR", 0),
-    "equity_eur": ("Equity", "EUR", 0),
-    "npv_eur": ("NPV", "EUR", 0),
-    "added_npv_eur": ("NPV added to existing assets", "EUR", 0),
-    "irr": ("Equity IRR", "%", 2),
-    "project_irr": ("Project IRR", "%", 2),
-    "min_dscr": ("Minimum DSCR", "times", 2),
-    "payback_years": ("Equity payback", "years", 1),
-}
-"""Label, unit and decimals of each figure. ``%`` marks a fraction."""
 
 LINES: dict[str, str] = {
     **{str(group): title for group, title in GROUPS.items()},
@@ -46,17 +28,18 @@ LINES: dict[str, str] = {
 """The title of each line of the operating cash flow."""
 
 _SUPPORT = ("investment_support", "support")
-_COSTS = (
+_FIRST_COSTS = (
     "opex", "replacements", "rent", "network", "ppa", "spot_purchases", "grid_tariffs", "water",
     "starts_and_wear", "penalties", "spot_sales", "support",
 )  # fmt: skip
+_COSTS = tuple(key for key in dict.fromkeys([*_FIRST_COSTS, *LINES]) if key != "hydrogen_sales")
 
-COMPONENTS = {
+LCOH_PARTS = {
     "capex": "CAPEX",
     **{key: LINES[key] for key in _COSTS},
     "investment_support": "Grants and tax credits",
 }
-"""The title of each component of the LCOH."""
+"""The title of each part of the LCOH."""
 
 _NO_OUTPUT = "no hydrogen is made"
 _NO_DEBT = Answer(None, "there is no debt", "no debt")
@@ -111,7 +94,7 @@ class Appraisal:
         return lcoh.levelise(stream, self.operation.hydrogen_kg, self.project, convention)
 
     def breakdown(self, convention: str | None = None) -> dict[str, float]:
-        """EUR/kg by the key of each of `COMPONENTS` that is not zero; empty with no output.
+        """EUR/kg by the key of each of `LCOH_PARTS` that is not zero; empty with no output.
 
         They add up to the plain LCOH, by default in the project's convention.
         """
@@ -162,7 +145,7 @@ class Appraisal:
 
     @cached_property
     def answers(self) -> dict[str, Answer]:
-        """Each of `APPRAISAL_FIGURES`, with the reason for any that is not defined."""
+        """The lifetime's metrics by key, with the reason for any that is not defined."""
         cash = self.cash_flow
         equity = cash.dated(cash.equity_flows_eur)
         covers = cash.dscr[~np.isnan(cash.dscr)]
@@ -185,7 +168,7 @@ class Appraisal:
             "payback_years": payback_years(equity),
         }
 
-    def figures(self) -> dict[str, float | None]:
+    def values(self) -> dict[str, float | None]:
         return {key: answer.value for key, answer in self.answers.items()}
 
     @cached_property
@@ -194,6 +177,6 @@ class Appraisal:
         return caveats(self.flows, self.operation, self.cash_flow)
 
 
-def appraise(flows: Flows, certificate: Certificate) -> Appraisal:
+def appraise(flows: Flows) -> Appraisal:
     """The project must have passed `costs.check_finance`."""
-    return Appraisal(flows, operate(flows, certificate), FixedCosts.of(flows.problem.project))
+    return Appraisal(flows, operate(flows), FixedCosts.of(flows.problem.project))

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from h2desk.components.flows import Flows
 from h2desk.contracts.support import on_certified_only
-from h2desk.dispatch.schedule import Flows
 from h2desk.economics.cashflow import CashFlow
 from h2desk.economics.costs import STORAGE_BASES
 from h2desk.economics.operation import Operation

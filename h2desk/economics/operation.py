@@ -6,18 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from h2desk.common import Floats
-from h2desk.contracts.certification import Certificate
+from h2desk.components.flows import Flows
+from h2desk.components.money import GROUPS, Group
 from h2desk.contracts.market import lifetime_markets
-from h2desk.dispatch.schedule import Flows
 from h2desk.economics.costs import cost_index
 from h2desk.economics.repeats import Repeats
-from h2desk.economics.settlement import (
-    GROUPS,
-    Group,
-    certificate_of,
-    settle,
-    settle_without_hydrogen,
-)
+from h2desk.economics.settlement import settle, settle_without_hydrogen
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +39,7 @@ class Operation:
         return 1000 * self.power_mwh / np.where(self.hydrogen_kg > 0, self.hydrogen_kg, np.nan)
 
 
-def operate(flows: Flows, certificate: Certificate) -> Operation:
+def operate(flows: Flows) -> Operation:
     """Settle each repeat of the schedule at the prices that its contracts give in those years."""
     problem, project = flows.problem, flows.problem.project
     calendar, market = problem.calendar, project.market
@@ -63,13 +57,12 @@ def operate(flows: Flows, certificate: Certificate) -> Operation:
     repeats = Repeats(flows)
     for view, repeat in zip(lifetime_markets(problem.case), repeats, strict=True):
         prices, schedule = problem.prices_in(view), repeat.schedule
-        aged = repeat is not flows and problem.reckons_with_matching
-        lines = settle(repeat, prices, certificate_of(repeat) if aged else certificate).lines
+        lines = settle(repeat, prices).lines
         for group in GROUPS:
             add(group, *(line.eur for line in lines if line.group == group))
         add("hydrogen", schedule.production_kg_per_hour, times=calendar.step_hours)
-        add("sold", *schedule.delivered_kg_per_hour.values(), times=calendar.step_hours)
-        add("power", schedule.load_mw, times=calendar.step_hours)
+        add("sold", repeat.hydrogen.total("delivered"), times=calendar.step_hours)
+        add("power", repeat.load_mw, times=calendar.step_hours)
         if problem.sources:
             alone = settle_without_hydrogen(problem, prices)
             add("alone", alone.eur())

@@ -1,13 +1,14 @@
 """The dispatched years repeated over the lifetime, on a stack that goes on ageing."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from h2desk.common import Floats
-from h2desk.dispatch.schedule import Flows
+from h2desk.components.flows import Flows
+from h2desk.components.registry import flows_of
 from h2desk.plant.ageing import Wear, wear
 from h2desk.plant.plant import Plant
 
@@ -113,26 +114,22 @@ def with_output_scaled(flows: Flows, ratio: Floats) -> Flows:
     absorbed = np.minimum(spare_total / np.maximum(np.abs(loss), 1e-9), 1)
     cut = (absorbed * loss / np.maximum(spare_total, 1e-9))[years.of_step]
     output = 1 - absorbed[years.of_step] * (1 - ratio)
-    aged = replace(
-        schedule,
-        stack_mw=schedule.stack_mw * output / np.maximum(ratio, 1e-3),
-        compressor_mw=schedule.compressor_mw * output,
-        production_kg_per_hour=schedule.production_kg_per_hour * output,
-        delivered_kg_per_hour={
-            path: delivered - cut * spare.get(path, 0.0)
-            for path, delivered in schedule.delivered_kg_per_hour.items()
-        },
-    )
-    return Flows(flows.problem, aged)
+    aged = {
+        "electrolyser.stack_mw": schedule.stack_mw * output / np.maximum(ratio, 1e-3),
+        "electrolyser.kg_per_hour": schedule.production_kg_per_hour * output,
+        "compressor.mw": schedule["compressor.mw"] * output,
+        **{name: schedule[name] - cut * kg_per_hour for name, kg_per_hour in spare.items()},
+    }
+    return flows_of(flows.problem, schedule.with_arrays(aged))
 
 
 def _spare_kg_per_hour(flows: Flows) -> dict[str, Floats]:
-    """By the path of each open-ended offtake, its deliveries beyond the volume due."""
+    """By the array of each open-ended offtake, its deliveries beyond the volume due."""
     spare = {}
     for demand in flows.problem.demands:
         if demand.open_ended:
-            delivered = flows.schedule.delivered_kg_per_hour[demand.path]
+            delivered = flows.schedule[name := f"{demand.path}.kg_per_hour"]
             kg = demand.periods.sum(delivered) * flows.problem.calendar.step_hours
             share = np.maximum(kg - demand.due_kg, 0) / np.maximum(kg, 1e-9)
-            spare[demand.path] = delivered * share[demand.periods.of_step]
+            spare[name] = delivered * share[demand.periods.of_step]
     return spare

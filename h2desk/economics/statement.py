@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from h2desk.common import Floats
-from h2desk.economics.appraisal import APPRAISAL_FIGURES, LINES, Appraisal
+from h2desk.economics.appraisal import LINES, Appraisal
 from h2desk.economics.lcoh import CONVENTIONS
 from h2desk.economics.returns import CENT
 from h2desk.project.agreements import Colour
@@ -29,7 +29,7 @@ _ROUTES: tuple[Colour, ...] = ("grey", "blue")
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class StatementLine:
     key: str
     title: str
     values: Floats
@@ -42,22 +42,22 @@ def year_titles(appraisal: Appraisal) -> list[str]:
     return ["Start", *map(str, appraisal.years)]
 
 
-def statement(appraisal: Appraisal) -> dict[str, Row]:
+def statement(appraisal: Appraisal) -> dict[str, StatementLine]:
     """The rows by key, in order. Lines that are zero throughout are left out, totals never."""
     rows = _rows(appraisal)
     return {row.key: row for row in rows if row.is_total or (np.abs(row.values) > CENT).any()}
 
 
-def _rows(appraisal: Appraisal) -> Iterator[Row]:
+def _rows(appraisal: Appraisal) -> Iterator[StatementLine]:
     cash, costs, loan = appraisal.cash_flow, appraisal.costs, appraisal.cash_flow.loan
 
     added = " (added)" * appraisal.has_existing
 
-    def yearly(key: str, title: str, values: Floats, is_total: bool = False) -> Row:
-        return Row(key, title, np.append(np.nan, values), is_total)
+    def yearly(key: str, title: str, values: Floats, is_total: bool = False) -> StatementLine:
+        return StatementLine(key, title, np.append(np.nan, values), is_total)
 
-    def at_start(key: str, title: str, eur: float) -> Row:
-        return Row(key, title, np.append(eur, np.full(len(appraisal.years), np.nan)))
+    def at_start(key: str, title: str, eur: float) -> StatementLine:
+        return StatementLine(key, title, np.append(eur, np.full(len(appraisal.years), np.nan)))
 
     for key, title in LINES.items():
         yield yearly(key, title, appraisal.lines_eur[key])
@@ -71,15 +71,19 @@ def _rows(appraisal: Appraisal) -> Iterator[Row]:
     yield at_start("drawn", "Debt drawn", loan.amount_eur)
     yield yearly("interest", "Interest", -loan.interest_eur)
     yield yearly("principal", "Principal repaid", -loan.principal_eur)
-    yield Row("equity", f"Cash flow to equity{added}", cash.equity_flows_eur, True)
-    yield Row("cumulative", f"Cumulative, to equity{added}", np.cumsum(cash.equity_flows_eur))
-    yield Row("project", f"Project cash flow, with no debt{added}", cash.project_flows_eur)
+    yield StatementLine("equity", f"Cash flow to equity{added}", cash.equity_flows_eur, True)
+    yield StatementLine(
+        "cumulative", f"Cumulative, to equity{added}", np.cumsum(cash.equity_flows_eur)
+    )
+    yield StatementLine(
+        "project", f"Project cash flow, with no debt{added}", cash.project_flows_eur
+    )
     if appraisal.project.finance.tax_percent:
         yield yearly("depreciation", "Depreciation", cash.depreciation_eur)
     yield yearly("service", "Debt service", loan.service_eur)
-    yield Row("balance", "Debt outstanding", np.append(loan.amount_eur, loan.balance_eur))
+    yield StatementLine("balance", "Debt outstanding", np.append(loan.amount_eur, loan.balance_eur))
     if loan.amount_eur > CENT:
-        yield Row("dscr", "DSCR (times)", np.append(np.nan, cash.dscr), True, decimals=2)
+        yield StatementLine("dscr", "DSCR (times)", np.append(np.nan, cash.dscr), True, decimals=2)
     yield yearly("hydrogen", "Hydrogen produced (kg)", appraisal.operation.hydrogen_kg)
 
 
@@ -103,42 +107,3 @@ def conventions_table(appraisal: Appraisal) -> Table:
         "the dispatch is kept as it is. Steam reforming is levelised in the same way."
     )
     return Table.of_rows("LCOH in each convention", columns, rows * appraisal.has_output, note)
-
-
-def headline_keys(appraisal: Appraisal) -> list[str]:
-    """The keys of `APPRAISAL_FIGURES`, less those that would only repeat another."""
-    project = appraisal.project
-    needs = {
-        "lcoh_adjusted_eur_per_kg": project.ppas or project.generators,
-        "lcoh_without_support_eur_per_kg": project.supports,
-        "added_npv_eur": appraisal.has_existing,
-    }
-    return [key for key in APPRAISAL_FIGURES if needs.get(key, True)]
-
-
-def meaning(appraisal: Appraisal, key: str) -> str:
-    """What one of `APPRAISAL_FIGURES` counts, or why it is not defined."""
-    if reason := appraisal.answers[key].reason:
-        return f"{reason[0].upper()}{reason[1:]}."
-    finance = appraisal.project.finance
-    with_existing = ("lcoh_eur_per_kg", "lcoh_without_support_eur_per_kg", "npv_eur")
-    warning = " Includes what the existing generators earn anyway."
-    return {
-        "lcoh_eur_per_kg": "Costs net of power sales and support, before tax "
-        f"({CONVENTIONS[finance.lcoh_convention].lower()}).",
-        "lcoh_adjusted_eur_per_kg": "Less the net cost of the PPAs and own generators with no "
-        "hydrogen made.",
-        "lcoh_without_support_eur_per_kg": "The same dispatch with no grant, credit, premium or "
-        "exemption.",
-        "break_even_eur_per_kg": "The flat nominal price at which equity earns the discount rate "
-        "after tax.",
-        "capex_eur": "Before grants.",
-        "debt_eur": "Drawn at the start.",
-        "equity_eur": "CAPEX less grants and debt.",
-        "npv_eur": f"Of the equity cash flow after tax, at {finance.discount_percent:g}% nominal.",
-        "added_npv_eur": "Less what the existing generators would earn alone.",
-        "irr": "Nominal, after tax and debt.",
-        "project_irr": "Nominal, after tax and grants, with no debt.",
-        "min_dscr": "Cash available over debt service, in the worst year.",
-        "payback_years": "Until the undiscounted cash flow to equity is positive for good.",
-    }[key] + warning * (appraisal.has_existing and key in with_existing)

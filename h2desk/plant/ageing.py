@@ -1,6 +1,6 @@
 """How a schedule wears the stack, and when the stack is replaced."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,6 +21,11 @@ HOURS_PER_YEAR = 8760
 
 def degradation_unit(ageing: Ageing) -> str:
     return "%" if ageing.model == "output" else "mV"
+
+
+def shown_degradation(degradation: Floats, unit: str) -> Floats:
+    """The model counts lost output in per cent, and a column with that unit holds fractions."""
+    return degradation / 100 if unit == "%" else degradation
 
 
 def rates(ageing: Ageing) -> dict[str, float]:
@@ -48,10 +53,11 @@ def stress(
     state: Ints,
     stack_mw: Floats,
     step_hours: float,
-    before: tuple[int, float] | None = None,
+    before: tuple[int, float | None] | None = None,
 ) -> dict[str, Floats]:
     """Hours, starts and ramps in each step. `before` is the state and power of the step before."""
-    state_before, power_before = before or (plant.first_state, stack_mw[0])
+    state_before, power_before = before or (plant.first_state, None)
+    power_before = stack_mw[0] if power_before is None else power_before
     on = state == ON
     part_load = stack_mw < plant.ageing.part_load_percent / 100 * plant.stack_mw - 1e-6
     change_mw = np.abs(np.diff(stack_mw, prepend=power_before))
@@ -139,3 +145,33 @@ def wear(
     level = np.minimum(level, ceiling)
     end = StackAge(float(level[-1]), float(hours[-1]), float(elapsed[-1]))
     return Wear(stresses, level[:-1], replacements, end)
+
+
+@dataclass(frozen=True)
+class StackState:
+    """All that the electrolyser takes from one step into the next."""
+
+    state: int
+    stack_mw: float | None = None
+    """None before the first step of all."""
+    starting_minutes: float = 0.0
+    """What is left of a cold start in progress."""
+    age: StackAge = field(default_factory=StackAge)
+
+
+def advance(
+    plant: Plant,
+    before: StackState,
+    state: Ints,
+    stack_mw: Floats,
+    step_minutes: int,
+    lifetime_years: int,
+) -> tuple[Wear, StackState]:
+    """The wear of a run of steps, and where it leaves the stack."""
+    hours = step_minutes / 60
+    stresses = stress(plant, state, stack_mw, hours, (before.state, before.stack_mw))
+    worn = wear(plant, stresses, hours, lifetime_years, before.age)
+    left = before.starting_minutes - len(state) * step_minutes
+    if (starts := np.flatnonzero(stresses["starts"])).size:
+        left = plant.electrolyser.cold_start_minutes - (len(state) - starts[-1]) * step_minutes
+    return worn, StackState(int(state[-1]), float(stack_mw[-1]), max(float(left), 0.0), worn.end)

@@ -4,7 +4,9 @@ from h2desk.plant.cell import MOLAR_MASS_KG_PER_MOL
 from h2desk.project.assets import Compressor
 
 GAS_CONSTANT_J_PER_MOL_K = 8.314
+"""Boltzmann's constant times Avogadro's number (SI, 2019), to four digits."""
 ADIABATIC_EXPONENT = 1.4
+"""c_p / c_v of an ideal diatomic gas, 7/5, as in Duffy (2025)."""
 
 
 def adiabatic_kwh_per_kg(

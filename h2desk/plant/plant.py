@@ -95,9 +95,25 @@ class Plant:
         """The state just before the first step."""
         return ON if self.electrolyser.starts_warm else OFF
 
-    def cold_start_losses(self, step_minutes: int) -> list[float]:
-        """The share of each step, from that of the start on, that a cold start loses."""
-        steps = self.electrolyser.cold_start_minutes / step_minutes
+    @property
+    def has_starts(self) -> bool:
+        """Whether going from off to on needs counting."""
+        e = self.electrolyser
+        return any(
+            (e.has_standby, e.cold_start_eur, e.cold_start_minutes, e.max_cold_starts is not None)
+        )
+
+    @property
+    def states_matter(self) -> bool:
+        """Whether being on does anything but enforce the minimum load."""
+        e = self.electrolyser
+        return any((e.must_run, e.off_percent, e.wear_eur_per_hour, self.has_starts))
+
+    def cold_start_losses(self, step_minutes: int, minutes: float | None = None) -> list[float]:
+        """The share of each step that a cold start loses, or its last `minutes`."""
+        steps = (
+            self.electrolyser.cold_start_minutes if minutes is None else minutes
+        ) / step_minutes
         return [min(steps - step, 1.0) for step in range(int(np.ceil(steps)))]
 
     def hot_start_loss(self, step_minutes: int) -> float:

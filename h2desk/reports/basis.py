@@ -8,7 +8,7 @@ from h2desk.project.paths import Input
 from h2desk.project.series import KINDS
 from h2desk.reports.book import Book
 from h2desk.reports.sheets import Sheet
-from h2desk.studies.run import Result
+from h2desk.results.result import Result
 from h2desk.table import Column, Table
 
 

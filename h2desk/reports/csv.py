@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from h2desk.project.file import replacing
-from h2desk.studies.run import Result
-from h2desk.studies.summaries import dispatch_table
+from h2desk.results.result import Result
+from h2desk.results.tables import dispatch_table
 from h2desk.table import Column
 
 _ROWS_AT_ONCE = 4096

@@ -8,8 +8,8 @@ from h2desk.economics.statement import STATEMENT_NOTE, conventions_table, statem
 from h2desk.reports.book import Book
 from h2desk.reports.charts import chart
 from h2desk.reports.sheets import number_format
-from h2desk.studies.run import Result
-from h2desk.studies.summaries import lcoh_table
+from h2desk.results.result import Result
+from h2desk.results.tables import lcoh_table
 
 
 def add_lcoh_sheet(book: Book, result: Result) -> list[Any]:
@@ -17,7 +17,10 @@ def add_lcoh_sheet(book: Book, result: Result) -> list[Any]:
     if not appraisal.has_output:
         sheet.paragraph("No hydrogen is made, so the LCOH is not defined.", "")
         return []
-    parts, conventions = sheet.table(lcoh_table(result)), sheet.table(conventions_table(appraisal))
+    parts, conventions = (
+        sheet.table(lcoh_table(result.appraisal)),
+        sheet.table(conventions_table(appraisal)),
+    )
     stop = len(appraisal.breakdown()) + 1
 
     def breakdown() -> Any:

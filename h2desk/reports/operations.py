@@ -7,19 +7,19 @@ from openpyxl.utils.datetime import to_excel
 from h2desk.reports.book import Book
 from h2desk.reports.charts import chart
 from h2desk.reports.sheets import Placed, Sheet
-from h2desk.studies import summaries
-from h2desk.studies.run import Result
+from h2desk.results import tables
+from h2desk.results.result import Result
 from h2desk.table import Column, Table
 
 
 def add_operation_sheets(book: Book, result: Result) -> None:
     charts = book.sheet("Charts", "Operation in charts")
-    book.sheet("Yearly").table(summaries.period_table(result, "year"), False, freeze=True)
-    monthly = book.sheet("Monthly").table(summaries.period_table(result, "month"), False, True)
+    book.sheet("Yearly").table(tables.period_table(result, "year"), False, freeze=True)
+    monthly = book.sheet("Monthly").table(tables.period_table(result, "month"), False, True)
     _add_contracts_sheet(book, result)
     _add_ageing_sheet(book, result)
     _add_certification_sheet(book, result)
-    table = summaries.dispatch_table(result)
+    table = tables.dispatch_table(result)
     if result.problem.case.synthetic_series:
         table = replace(table, note=f"On synthetic series, not market data. {table.note}")
         charts.paragraph("On synthetic series, not market data.")
@@ -51,13 +51,13 @@ def _add_contracts_sheet(book: Book, result: Result) -> None:
     sheet = book.sheet("Contracts", "Contract settlement")
     several_years = len(result.problem.calendar.years) > 1
     for by_year in (False, True)[: 1 + several_years]:
-        for build in (summaries.settlement_table, summaries.ppa_table, summaries.offtake_table):
+        for build in (tables.settlement_table, tables.ppa_table, tables.offtake_table):
             if len(table := build(result, by_year)):
                 sheet.table(replace(table, title=table.title + " by year" * by_year))
 
 
 def _add_ageing_sheet(book: Book, result: Result) -> None:
-    causes, operation = summaries.ageing_table(result), result.appraisal.operation
+    causes, operation = tables.ageing_table(result), result.appraisal.operation
     if not len(causes) and not operation.replacements_eur.any():
         return
     sheet, charts = book.sheet("Ageing"), []
@@ -84,8 +84,6 @@ def _add_ageing_sheet(book: Book, result: Result) -> None:
 
 def _add_certification_sheet(book: Book, result: Result) -> None:
     sheet = book.sheet("Certification")
-    sheet.table(summaries.certification_table(result, "year"), titled=False)
+    sheet.table(tables.certification_table(result, "year"), titled=False)
     if result.certificate.rules.matching != "yearly":
-        sheet.table(
-            replace(summaries.certification_table(result, "month"), title="By month", note="")
-        )
+        sheet.table(replace(tables.certification_table(result, "month"), title="By month", note=""))

@@ -7,12 +7,10 @@ from typing import Any
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from h2desk import __version__
-from h2desk.economics.appraisal import APPRAISAL_FIGURES
-from h2desk.economics.statement import headline_keys, meaning
 from h2desk.reports.book import Book
 from h2desk.reports.sheets import Sheet, number_format
-from h2desk.studies.figures import FIGURES
-from h2desk.studies.run import Result
+from h2desk.results.metrics import LIFETIME_METRICS, METRICS, headline_keys, meaning
+from h2desk.results.result import Result
 
 _CONTENTS = {
     "Inputs": "Every input that applies, with its unit",
@@ -54,8 +52,8 @@ def fill_summary(sheet: Sheet, book: Book, result: Result, charts: list[Any]) ->
     span = f"Over the {count} {unit}{'s' * (count > 1)} dispatched"
     sheet.header([span, "Value", "Unit", ""], left=(0, 2, 3))
     for key, value in result.figures().items():
-        if key not in APPRAISAL_FIGURES and value is not None:
-            _figure(sheet, key, value, "Before fixed costs." * (key == "operating_profit_eur"))
+        if key not in LIFETIME_METRICS and value is not None:
+            _figure(sheet, key, value, meaning(appraisal, key))
     if notes := result.notes:
         sheet.row += 1
         sheet.heading("Read before relying on these figures")
@@ -72,7 +70,7 @@ def fill_summary(sheet: Sheet, book: Book, result: Result, charts: list[Any]) ->
 
 
 def _figure(sheet: Sheet, key: str, value: float | str, remark: str) -> None:
-    figure, row = FIGURES[key], sheet.row
+    figure, row = METRICS[key], sheet.row
     sheet.fit(sheet.put(row, 1, figure.label, align="left"))
     sheet.fit(sheet.put(row, 2, value, "", number_format(figure.unit, figure.decimals), "right"))
     sheet.put(row, 3, "" if isinstance(value, str) else figure.unit.strip("%"), align="left")

@@ -9,7 +9,7 @@ from h2desk.reports import basis, operations, summary
 from h2desk.reports.book import Book
 from h2desk.reports.finance import add_cash_flow_sheet, add_lcoh_sheet
 from h2desk.reports.model.sheets import add_model_sheets
-from h2desk.studies.run import Result
+from h2desk.results.result import Result
 
 
 def write_workbook(

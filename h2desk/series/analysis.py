@@ -9,8 +9,9 @@ from math import gcd
 import numpy as np
 
 from h2desk.common import Floats
+from h2desk.periods import Periods
 from h2desk.project.series import Series
-from h2desk.series.calendar import DAY_SECONDS, Calendar, Periods
+from h2desk.series.calendar import DAY_SECONDS, Calendar
 from h2desk.table import Column, Table
 
 Cell = str | float | None

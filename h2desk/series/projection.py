@@ -9,10 +9,11 @@ import numpy as np
 
 from h2desk.common import Floats, Ints
 from h2desk.errors import InputError
+from h2desk.periods import Periods
 from h2desk.project.series import Series, SeriesKind
 from h2desk.series.align import complete_years
 from h2desk.series.analysis import calendar_of, overlap, pearson, weeks_of
-from h2desk.series.calendar import Calendar, Periods, local_midnight
+from h2desk.series.calendar import Calendar, local_midnight
 from h2desk.series.noise import gradual_noise
 
 ShapeMethod = Literal["automatic", "factors", "differences"]

@@ -9,8 +9,8 @@ from h2desk import __version__
 from h2desk.common import Progress
 from h2desk.errors import H2deskError, InputError
 from h2desk.project.model import Project
+from h2desk.studies.batches import Batch, Done, run_batch
 from h2desk.studies.pools import Pool
-from h2desk.studies.work import Batch, Done, work
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 60
@@ -61,17 +61,17 @@ class ClusterPool(Pool):
         return 2 * workers
 
     def submit(self, batch: Batch, progress: Progress) -> Future[Done]:
-        return self._executor.submit(_work, self._held, batch, __version__)
+        return self._executor.submit(_run_held, self._held, batch, __version__)
 
     def close(self) -> None:
         self._executor.shutdown(wait=False)
         self._client.close()
 
 
-def _work(project: Project, batch: Batch, version: str) -> Done:
+def _run_held(project: Project, batch: Batch, version: str) -> Done:
     if version != __version__:
         raise H2deskError(
             f"A worker has h2desk {__version__}, and this is {version}. Install the same on all."
         )
     with _ONE_AT_A_TIME:
-        return work(project, batch)
+        return run_batch(project, batch)

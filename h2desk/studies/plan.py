@@ -17,11 +17,11 @@ from h2desk.plant.plant import Plant
 from h2desk.project.model import Project
 from h2desk.project.paths import Input, input_at, require_effect
 from h2desk.project.studies import MOST_CASES, Study, Swing
+from h2desk.results.metrics import METRICS
 from h2desk.series.case import resolve
-from h2desk.studies.cases import StudyCase, case_keys
-from h2desk.studies.figures import FIGURES
 from h2desk.studies.outcomes import Outcomes
 from h2desk.studies.sampling import chances, drawn, historical_years, swung
+from h2desk.studies.variants import Variant, case_keys
 
 DATA_YEAR = "timeline.data_year"
 AS_IT_STANDS, LOW, HIGH = "As it stands", "Low", "High"
@@ -32,7 +32,7 @@ AS_PRODUCED, BASELOAD = "Take as produced", "Baseload"
 class Plan:
     project: Project
     study: Study
-    cases: tuple[StudyCase, ...]
+    cases: tuple[Variant, ...]
 
     @cached_property
     def keys(self) -> list[str]:
@@ -48,7 +48,7 @@ class Plan:
         paths = dict.fromkeys(path for case in self.cases for path in case.varied)
         return {path: input_at(self.project, path) for path in paths}
 
-    def remaining(self, outcomes: Outcomes) -> dict[str, StudyCase]:
+    def remaining(self, outcomes: Outcomes) -> dict[str, Variant]:
         """The cases that are still to be run, by key."""
         pairs = zip(self.keys, self.cases, strict=True)
         return {key: case for key, case in pairs if key not in outcomes or outcomes[key].retry}
@@ -61,7 +61,7 @@ def plan(project: Project, study: Study) -> Plan:
         raise InputError("Tick at least one scenario.")
     if study.figure not in figures_for(study):
         raise InputError(f"Choose the figure to show: '{study.figure}' is not one for this study.")
-    starts = [StudyCase(project.scenario(id).id, {}, study.held) for id in ids]
+    starts = [Variant(project.scenario(id).id, {}, study.held) for id in ids]
     for path in study.held:
         input_at(project, path)
     cases = tuple(_LAYOUTS[study.kind](project, study, starts))
@@ -73,7 +73,7 @@ def figures_for(study: Study) -> dict[str, str]:
     """The figures that a study can show, with their labels."""
     return {
         key: figure.label
-        for key, figure in FIGURES.items()
+        for key, figure in METRICS.items()
         if study.kind != "quote" or figure.unit == "EUR/kg"
     }
 
@@ -96,8 +96,8 @@ def _limit(count: int) -> None:
 
 
 def _grid(
-    project: Project, study: Study, starts: list[StudyCase], each: int = 1
-) -> Iterator[StudyCase]:
+    project: Project, study: Study, starts: list[Variant], each: int = 1
+) -> Iterator[Variant]:
     """Every combination of the axes in every scenario. Each will make `each` cases."""
     if study.kind == "sweep" and not study.axes:
         raise InputError("Add an input to vary.")
@@ -111,7 +111,7 @@ def _grid(
     paths = [axis.path for axis in study.axes]
     for start in starts:
         for values in product(*(axis.values for axis in study.axes)):
-            yield StudyCase(start.scenario, dict(zip(paths, values, strict=True)), start.held)
+            yield Variant(start.scenario, dict(zip(paths, values, strict=True)), start.held)
 
 
 def _numbers(seen: list[Project], swing: Swing) -> list[Input]:
@@ -127,21 +127,21 @@ def _numbers(seen: list[Project], swing: Swing) -> list[Input]:
     return fields
 
 
-def _tornado(project: Project, study: Study, starts: list[StudyCase]) -> Iterator[StudyCase]:
+def _tornado(project: Project, study: Study, starts: list[Variant]) -> Iterator[Variant]:
     if not study.swings:
         raise InputError("Add the inputs to test.")
     _limit(len(starts) * (1 + 2 * len(study.swings)))
     seen = [start.seen(project) for start in starts]
     fields = [_numbers(seen, swing) for swing in study.swings]
     for number, start in enumerate(starts):
-        yield StudyCase(start.scenario, {}, start.held, AS_IT_STANDS)
+        yield Variant(start.scenario, {}, start.held, AS_IT_STANDS)
         for swing, field in zip(study.swings, fields, strict=True):
             for role, amount in ((LOW, swing.low), (HIGH, swing.high)):
                 value = swung(field[number], swing, amount)
-                yield StudyCase(start.scenario, {swing.path: value}, start.held, role)
+                yield Variant(start.scenario, {swing.path: value}, start.held, role)
 
 
-def _monte_carlo(project: Project, study: Study, starts: list[StudyCase]) -> Iterator[StudyCase]:
+def _monte_carlo(project: Project, study: Study, starts: list[Variant]) -> Iterator[Variant]:
     """All scenarios meet the same draws, so that luck does not set them apart."""
     if not study.uncertainties and not study.draw_years:
         raise InputError("Add an uncertain input, or draw historical years.")
@@ -160,10 +160,10 @@ def _monte_carlo(project: Project, study: Study, starts: list[StudyCase]) -> Ite
             columns[uncertainty.path] = drawn(field[number], uncertainty, picks)
         for draw in range(study.draws):
             varied = {path: values[draw] for path, values in columns.items()}
-            yield StudyCase(start.scenario, varied, start.held, f"Draw {draw + 1}")
+            yield Variant(start.scenario, varied, start.held, f"Draw {draw + 1}")
 
 
-def _struck_prices(project: Project, start: StudyCase) -> dict[str, Any]:
+def _struck_prices(project: Project, start: Variant) -> dict[str, Any]:
     """Fair PPA prices as fixed ones: a contract is signed before the draw is known."""
     seen = start.seen(project)
     if not any(ppa.pricing == "fair" for ppa in seen.ppas):
@@ -177,7 +177,7 @@ def _struck_prices(project: Project, start: StudyCase) -> dict[str, Any]:
     return values
 
 
-def _sizing(project: Project, study: Study, starts: list[StudyCase]) -> Iterator[StudyCase]:
+def _sizing(project: Project, study: Study, starts: list[Variant]) -> Iterator[Variant]:
     if not study.sizes:
         raise InputError("Add the capacities to choose.")
     taken = {*study.held, *(axis.path for axis in study.axes)}
@@ -189,7 +189,7 @@ def _sizing(project: Project, study: Study, starts: list[StudyCase]) -> Iterator
             raise InputError(f"{title}: 'At most' must not be below 'At least'.", size.path)
     choices = {size.path: (size.lowest, size.highest) for size in study.sizes}
     for case in _grid(project, study, starts):
-        yield StudyCase(case.scenario, case.varied, case.held, choices=choices, goal=study.goal)
+        yield Variant(case.scenario, case.varied, case.held, choices=choices, goal=study.goal)
 
 
 def usual_storage_sizes(project: Project) -> list[float]:
@@ -202,7 +202,7 @@ def usual_storage_sizes(project: Project) -> list[float]:
     return sorted({float(f"{full_load * h:.2g}") for h in hours})
 
 
-def _quote(project: Project, study: Study, starts: list[StudyCase]) -> Iterator[StudyCase]:
+def _quote(project: Project, study: Study, starts: list[Variant]) -> Iterator[Variant]:
     if not project.offtakes:
         raise InputError("A quote needs an offtake. Add one under Contracts.")
     profile = input_at(project, f"offtakes.{study.offtake or project.offtakes[0].id}.profile").path
@@ -217,14 +217,14 @@ def _quote(project: Project, study: Study, starts: list[StudyCase]) -> Iterator[
     sizes = sorted({0.0, *(study.storage_sizes or usual_storage_sizes(seen[0]))})
     for case in _grid(project, study, starts, len(sizes) + 1):
         held = {**case.held, profile: "take_as_produced"}
-        yield StudyCase(case.scenario, {**case.varied, storage: 0}, held, AS_PRODUCED)
+        yield Variant(case.scenario, {**case.varied, storage: 0}, held, AS_PRODUCED)
         held = {**case.held, profile: "baseload"}
         for size in sizes:
             varied = {**case.varied, storage: int(size) if size.is_integer() else size}
-            yield StudyCase(case.scenario, varied, held, BASELOAD)
+            yield Variant(case.scenario, varied, held, BASELOAD)
 
 
-_LAYOUTS: Mapping[str, Callable[[Project, Study, list[StudyCase]], Iterator[StudyCase]]] = {
+_LAYOUTS: Mapping[str, Callable[[Project, Study, list[Variant]], Iterator[Variant]]] = {
     "comparison": _grid,
     "sweep": _grid,
     "tornado": _tornado,
@@ -234,7 +234,7 @@ _LAYOUTS: Mapping[str, Callable[[Project, Study, list[StudyCase]], Iterator[Stud
 }
 
 
-def _require_effects(project: Project, cases: tuple[StudyCase, ...]) -> None:
+def _require_effects(project: Project, cases: tuple[Variant, ...]) -> None:
     """Each input that the study sets must apply in some case, and some case must be valid."""
     unproven = dict.fromkeys(path for case in cases for path in (*case.values, *case.choices))
     refusals: dict[str, InputError] = {}

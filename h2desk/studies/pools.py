@@ -13,7 +13,7 @@ from types import ModuleType
 
 from h2desk.common import Progress
 from h2desk.project.model import Project
-from h2desk.studies.work import Batch, Done, work
+from h2desk.studies.batches import Batch, Done, run_batch
 
 
 class Pool:
@@ -31,7 +31,7 @@ class Pool:
 
     def submit(self, batch: Batch, progress: Progress) -> Future[Done]:
         future: Future[Done] = Future()
-        future.set_result(work(self.project, batch, progress))
+        future.set_result(run_batch(self.project, batch, progress))
         return future
 
     def close(self) -> None:
@@ -70,11 +70,11 @@ class ProcessPool(Pool):
         busy = {number for number, future in self._running.items() if not future.done()}
         number = min(set(range(len(self._workers))) - busy)
         try:
-            future = self._workers[number].submit(_work, batch)
+            future = self._workers[number].submit(_run_held, batch)
         except BrokenExecutor:
             self._workers[number].shutdown()
             self._workers[number] = self._start()
-            future = self._workers[number].submit(_work, batch)
+            future = self._workers[number].submit(_run_held, batch)
         self._running[number] = future
         return future
 
@@ -121,5 +121,5 @@ def _hold(project: Project) -> None:
     _project = project
 
 
-def _work(batch: Batch) -> Done:
-    return work(_project, batch)
+def _run_held(batch: Batch) -> Done:
+    return run_batch(_project, batch)

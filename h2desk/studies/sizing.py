@@ -9,15 +9,16 @@ from typing import Literal
 import numpy as np
 
 from h2desk.common import Floats, Progress, no_progress
+from h2desk.components.problem import Problem
 from h2desk.contracts.market import lifetime_markets
 from h2desk.contracts.prices import Prices
-from h2desk.dispatch.problem import Problem
 from h2desk.economics.cashflow import fixed_cost_present_value_eur
 from h2desk.economics.returns import discount_factors
 from h2desk.errors import ImpossibleError, InputError
 from h2desk.project.model import BASE, Project
 from h2desk.project.paths import in_scenario, input_at, with_settings, with_values
-from h2desk.studies.run import Result, prepare, run
+from h2desk.results.result import Result
+from h2desk.results.run import prepare, run
 
 Goal = Literal["npv", "cost"]
 Choices = Mapping[str, tuple[float, float]]

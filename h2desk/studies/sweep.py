@@ -29,7 +29,7 @@ def sweep(
     failed has `error` in place of figures. `scenarios=None` is all of them. `workers` limits
     the processes; `cluster` is the address of a Dask scheduler.
     """
-    from h2desk.studies.runner import run_study
+    from h2desk.studies.scheduler import run_study
 
     layout = plan(project, sweep_study(vary, scenarios))
     return records(layout, run_study(layout, None, workers, cluster, progress))

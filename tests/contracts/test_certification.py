@@ -10,9 +10,9 @@ from h2desk.errors import ImpossibleError
 from h2desk.project.edit import with_series
 from h2desk.project.settings import Timeline
 from h2desk.project.support import Certification
+from h2desk.results.run import run
 from h2desk.series.calendar import Calendar
 from h2desk.series.case import resolve
-from h2desk.studies.run import run
 from support.projects import series, small_project
 
 SUPPLY = [30] * 12 + [0] * 12 + [10] * 12 + [0] * 12  # 31 January, then 1 February

@@ -7,7 +7,7 @@ import pytest
 
 from h2desk.contracts.market import MarketView
 from h2desk.project.edit import with_series
-from h2desk.studies.run import prepare, run
+from h2desk.results.run import prepare, run
 from support.projects import series, small_project
 
 PRICES = [20] * 12 + [100] * 12 + [40] * 12 + [80] * 12
@@ -68,9 +68,9 @@ def test_a_penalty_is_paid_where_it_is_cheaper_than_the_power():
 
 def test_a_merchant_gets_what_a_firm_buyer_leaves():
     merchant = {"profile": "merchant", "pricing": "fixed", "price_eur_per_kg": 1.5}
-    delivered = run(with_offtake({}, merchant)).schedule.delivered_kg_per_hour
-    assert delivered["offtakes.buyer_0"] == pytest.approx([50] * 48)
-    assert delivered["offtakes.buyer_1"] == pytest.approx([150] * 12 + [0] * 36)
+    delivered = run(with_offtake({}, merchant)).schedule
+    assert delivered["offtakes.buyer_0.kg_per_hour"] == pytest.approx([50] * 48)
+    assert delivered["offtakes.buyer_1.kg_per_hour"] == pytest.approx([150] * 12 + [0] * 36)
 
 
 def test_a_short_day_owes_the_whole_daily_minimum():

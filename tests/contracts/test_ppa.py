@@ -6,7 +6,7 @@ import pytest
 from h2desk.contracts.market import MarketView
 from h2desk.errors import InputError
 from h2desk.project.paths import with_value
-from h2desk.studies.run import prepare, run
+from h2desk.results.run import prepare, run
 from support.projects import series, small_project
 
 PRICES = [-10] * 6 + [30] * 6 + [50] * 6 + [120] * 6  # the plant runs up to 60 EUR/MWh
@@ -67,7 +67,7 @@ def test_shapes_over_a_week(terms, mwh):
 
 
 def test_a_whole_as_consumed_ppa_takes_the_spot_price_out_of_the_decision():
-    assert run(with_ppa(shape="as_consumed")).schedule.load_mw == pytest.approx([10] * 24)
+    assert run(with_ppa(shape="as_consumed")).flows.load_mw == pytest.approx([10] * 24)
 
 
 def test_on_site_power_avoids_the_import_tariff_and_grid_power_does_not():
@@ -83,12 +83,12 @@ def test_the_fee_falls_on_the_surplus_alone():
 
 def test_spilled_power_is_paid_for():
     result = run(with_ppa(delivery="on_site", curtailable=True))
-    assert result.schedule.curtailed_mw["ppas.ppa"] == pytest.approx([4] * 6 + [0] * 18)
+    assert result.schedule["ppas.ppa.curtailed_mw"] == pytest.approx([4] * 6 + [0] * 18)
     assert paid(result) == pytest.approx(72 * 45)
 
 
 def test_a_grid_ppa_is_delivered_even_if_spot_purchases_are_not_allowed():
-    load = run(with_ppa(grid={"imports": "none"})).schedule.load_mw
+    load = run(with_ppa(grid={"imports": "none"})).flows.load_mw
     assert load == pytest.approx([4] * 12 + [2] * 6 + [0] * 6)
 
 

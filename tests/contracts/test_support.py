@@ -5,7 +5,7 @@ import pytest
 from h2desk.contracts.market import MarketView
 from h2desk.errors import InputError
 from h2desk.project.presets import presets
-from h2desk.studies.run import prepare, run
+from h2desk.results.run import prepare, run
 from support.projects import series, small_project
 
 PRICES = [20] * 12 + [70] * 12  # a kg costs 1 and then 3.5 EUR
@@ -58,7 +58,7 @@ def test_sliding_premium_on_own_generation(averaging, eur):
 def test_a_premium_keeps_a_generator_running_at_mildly_negative_prices():
     terms = {"scheme": "power_premium", "generator": "pv", "averaging": "hourly"}
     project = with_support([-20] * 12 + [-40] * 12, [1] * 24, generators=OWN, **terms)
-    assert run(project).schedule.curtailed_mw["generators.pv"] == pytest.approx(
+    assert run(project).schedule["generators.pv.curtailed_mw"] == pytest.approx(
         [0] * 12 + [10] * 12
     )
 

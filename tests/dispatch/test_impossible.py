@@ -3,7 +3,7 @@
 import pytest
 
 from h2desk.errors import ImpossibleError, InputError
-from h2desk.studies.run import run
+from h2desk.results.run import run
 from support.projects import small_project
 
 OWN = [{"id": "own", "capacity_mw": 30, "curtailable": False}]

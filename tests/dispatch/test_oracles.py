@@ -6,18 +6,17 @@ import numpy as np
 import pytest
 from pyomo.contrib.solver.solvers.highs import Highs
 
+from h2desk.components.frame import PlantFrame
+from h2desk.components.problem import Problem
 from h2desk.dispatch.audit import audit
-from h2desk.dispatch.blocks import build
-from h2desk.dispatch.frame import Frame
-from h2desk.dispatch.problem import Problem
+from h2desk.dispatch.model import build
 from h2desk.dispatch.strategies import dispatch
-from h2desk.dispatch.window import Window
 from h2desk.errors import ImpossibleError
+from h2desk.results.run import prepare
 from h2desk.series.calendar import Calendar
 from h2desk.series.case import resolve
-from h2desk.studies.run import prepare
 from support.projects import START, small_project
-from support.random_projects import Dice, random_project
+from support.random_projects import Dice, first_solved, random_project
 
 STEPS = 5
 OFF, STANDBY = -2, -1
@@ -78,6 +77,10 @@ def test_three_states_on_a_bent_curve_equal_a_brute_force_search(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_storage_and_minimum_load_equal_a_brute_force_search(seed):
+    first_solved(seed, storage_against_brute_force)
+
+
+def storage_against_brute_force(seed):
     dice = Dice(seed)
     prices = dice.rng.integers(-40, 120, 24)
     capacity, rate, due = dice.pick(0, 100, 250), dice.pick(50, 150), dice.pick(50, 100, 150)
@@ -100,14 +103,18 @@ def test_storage_and_minimum_load_equal_a_brute_force_search(seed):
     # All data are multiples of 50 kg and the balances form a network, so an optimum is too.
     best = max(map(profit, product([0, 100, 150, 200], repeat=STEPS)))
     assert optimum(project) == pytest.approx(best, abs=1e-3)
+    return best if best > -np.inf else None
 
 
 @pytest.mark.parametrize("seed", range(100, 112))
 def test_the_tiled_program_has_the_optimum_of_the_plain_pyomo_model(seed):
+    tiled, plain = first_solved(seed, tiled_and_plain_optimum)
+    assert tiled == pytest.approx(plain, abs=0.02)
+
+
+def tiled_and_plain_optimum(seed):
     problem = prepare(random_project(seed, days=1, dispatch={"method": "exact", "gap_percent": 0}))
-    frame = Frame(
-        problem, Window(0, len(problem.calendar), problem.prices, problem.plant.new_curve)
-    )
+    frame = PlantFrame(problem)
     build(frame)
     frame.add_objective()
     plain = Highs().solve(
@@ -116,5 +123,5 @@ def test_the_tiled_program_has_the_optimum_of_the_plain_pyomo_model(seed):
     if plain.incumbent_objective is None:
         with pytest.raises(ImpossibleError):
             dispatch(problem)
-    else:
-        assert dispatch(problem).objective_eur == pytest.approx(plain.incumbent_objective, abs=0.02)
+        return None
+    return dispatch(problem).objective_eur, plain.incumbent_objective

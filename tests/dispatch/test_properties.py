@@ -7,8 +7,8 @@ import pytest
 
 from h2desk.errors import ImpossibleError
 from h2desk.project.paths import with_values
-from h2desk.studies.run import run
-from support.random_projects import Dice, random_project
+from h2desk.results.run import run
+from support.random_projects import Dice, first_solved, random_project
 
 FIRST, COUNT = map(int, os.environ.get("H2DESK_SEEDS", "1:40").split(":"))
 SEEDS = range(FIRST, FIRST + COUNT)
@@ -43,17 +43,19 @@ def assert_settled_as_optimised(result):
 
 @pytest.mark.parametrize("seed", [*SEEDS, 870])  # 870's diagnosis is hard on the simplex method
 def test_fast_exact_and_rolling_agree_with_each_other_and_with_settlement(seed):
-    project, dice = random_project(seed), Dice(seed)
-    exact, fast = attempt(project, method="exact"), attempt(project)
-    rolling = attempt(
-        project,
-        strategy="rolling",
-        step_hours=dice.pick(5, 12, 24),
-        look_ahead_hours=dice.pick(0, 6, 24),
-    )
-    assert (exact is None) == (fast is None) == (rolling is None), "a seam never decides this"
-    if exact is None:
-        return
+    def solve(seed):
+        project, dice = random_project(seed), Dice(seed)
+        exact, fast = attempt(project, method="exact"), attempt(project)
+        rolling = attempt(
+            project,
+            strategy="rolling",
+            step_hours=dice.pick(5, 12, 24),
+            look_ahead_hours=dice.pick(0, 6, 24),
+        )
+        assert (exact is None) == (fast is None) == (rolling is None), "a seam never decides this"
+        return exact and (exact, fast, rolling)
+
+    exact, fast, rolling = first_solved(seed, solve)
     assert objective(fast) == pytest.approx(objective(exact), abs=slack(exact))
     assert fast.schedule.bound_eur >= objective(exact) - slack(exact)
     assert objective(rolling) <= objective(exact) + slack(exact)
@@ -63,10 +65,17 @@ def test_fast_exact_and_rolling_agree_with_each_other_and_with_settlement(seed):
     assert rolling.settlement.operating_profit_eur >= objective(rolling) - slack(exact)
 
 
-def test_most_of_the_random_projects_have_a_schedule():
-    assert (
-        sum(attempt(random_project(seed), gap_percent=5) is not None for seed in SEEDS[:20]) >= 13
-    )
+@pytest.mark.parametrize(
+    "solve",
+    [
+        lambda seed: attempt(random_project(seed), gap_percent=5),
+        lambda seed: ageing_on_forecasts(seed),
+        lambda seed: bidding(seed),
+    ],
+    ids=["perfect foresight", "rolling", "bidding"],
+)
+def test_most_of_the_random_projects_have_a_schedule(solve):
+    assert sum(solve(seed) is not None for seed in SEEDS[:20]) >= 13
 
 
 @pytest.mark.parametrize("seed", SEEDS[:8])
@@ -96,25 +105,26 @@ def test_with_one_yield_certified_support_settles_exactly(seed):
 
 @pytest.mark.parametrize("seed", SEEDS[:10])
 def test_repair_alone_stays_within_its_stated_gap_of_the_exact_optimum(seed, monkeypatch):
-    monkeypatch.setattr("h2desk.dispatch.search.SMALL_HOURS", 0)  # no whole search to fall back on
-    monkeypatch.setattr("h2desk.dispatch.search.REPAIR_HOURS", 12)
-    monkeypatch.setattr("h2desk.dispatch.search.MARGIN_HOURS", 8)
-    monkeypatch.setattr("h2desk.dispatch.linear.STAGE_ROWS", 100)
-    project = random_project(1000 + seed, days=3, timeline={"step_minutes": 60})
-    exact, fast = attempt(project, method="exact"), attempt(project)
-    assert (exact is None) == (fast is None)
-    if exact is not None:
-        assert (
-            objective(fast) - slack(exact)
-            <= objective(exact)
-            <= fast.schedule.bound_eur + slack(exact)
-        )
-        power = np.abs(exact.schedule.load_mw * exact.problem.prices["spot"]).sum()
-        assert objective(exact) - objective(fast) <= 0.01 * max(abs(objective(exact)), power)
+    monkeypatch.setattr("h2desk.solvers.search.SMALL_HOURS", 0)  # no whole search to fall back on
+    monkeypatch.setattr("h2desk.solvers.search.REPAIR_HOURS", 12)
+    monkeypatch.setattr("h2desk.solvers.search.MARGIN_HOURS", 8)
+    monkeypatch.setattr("h2desk.solvers.linear.STAGE_ROWS", 100)
+
+    def solve(seed):
+        project = random_project(1000 + seed, days=3, timeline={"step_minutes": 60})
+        exact, fast = attempt(project, method="exact"), attempt(project)
+        assert (exact is None) == (fast is None)
+        return exact and (exact, fast)
+
+    exact, fast = first_solved(seed, solve)
+    assert (
+        objective(fast) - slack(exact) <= objective(exact) <= fast.schedule.bound_eur + slack(exact)
+    )
+    power = np.abs(exact.flows.load_mw * exact.problem.prices["spot"]).sum()
+    assert objective(exact) - objective(fast) <= 0.01 * max(abs(objective(exact)), power)
 
 
-@pytest.mark.parametrize("seed", [*SEEDS[:12], 662])  # 662 plans again and wears more for it
-def test_ageing_and_forecasts_combine_with_everything(seed):
+def ageing_on_forecasts(seed):
     dice = Dice(seed)
     ageing = {
         "model": dice.pick("output", "voltage"),
@@ -126,19 +136,22 @@ def test_ageing_and_forecasts_combine_with_everything(seed):
     }
     project = random_project(2000 + seed, days=3, ageing=ageing)
     forecast = dice.pick("perfect", "naive", "arima")
-    result = attempt(
+    return attempt(
         project, strategy="rolling", look_ahead_hours=12, forecast=forecast, gap_percent=0.1
     )
-    if result is not None:
-        true = result.flows.wear.degradation
-        assert (
-            result.schedule.degradation[:: len(true) // 3] >= true[:: len(true) // 3] - 1e-9
-        ).all()
-        assert (result.schedule.forecast_eur_per_mwh is None) == (forecast == "perfect")
 
 
-@pytest.mark.parametrize("seed", SEEDS[:25])
-def test_bidding_never_beats_perfect_foresight(seed):
+@pytest.mark.parametrize("seed", [*SEEDS[:12], 662])  # 662 plans again and wears more for it
+def test_ageing_and_forecasts_combine_with_everything(seed):
+    result = first_solved(seed, ageing_on_forecasts)
+    true = result.flows.wear.degradation
+    days = slice(None, None, len(true) // 3)
+    assert (result.schedule.degradation[days] >= true[days] - 1e-9).all()
+    is_perfect = result.project.dispatch.forecast == "perfect"
+    assert (result.schedule.forecast_eur_per_mwh is None) == is_perfect
+
+
+def bidding(seed):
     dice = Dice(seed)
     offtakes = [
         {
@@ -157,6 +170,11 @@ def test_bidding_never_beats_perfect_foresight(seed):
         certification={"required_percent": 0},
         timeline={"step_minutes": dice.maybe(30, 60, 0.1)},
     )
-    if bidding := attempt(project, strategy="threshold", standby_hours=2):
-        best = attempt(project, gap_percent=0.5)
-        assert bidding.settlement.operating_profit_eur <= best.schedule.bound_eur + slack(best)
+    return attempt(project, strategy="threshold", standby_hours=2)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:25])
+def test_bidding_never_beats_perfect_foresight(seed):
+    result = first_solved(seed, bidding)
+    best = attempt(result.project, strategy="perfect_foresight", gap_percent=0.5)
+    assert result.settlement.operating_profit_eur <= best.schedule.bound_eur + slack(best)

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from h2desk.errors import InputError
+from h2desk.examples import example, new_project
 from h2desk.plant.plant import OFF, ON, STANDBY
 from h2desk.project.edit import with_series
 from h2desk.project.paths import with_values
-from h2desk.studies.examples import example, new_project
-from h2desk.studies.run import run
+from h2desk.results.run import run
 from support.projects import series, small_project
 
 BASELOAD = [{"id": "buyer", "utilisation_percent": 50}]
@@ -28,9 +28,9 @@ def test_standby_is_chosen_where_it_is_cheaper_than_a_cold_start(cold_start_eur,
 
 def test_a_cold_start_loses_its_minutes_and_draws_power_meanwhile():
     start = {"starts_warm": False, "cold_start_minutes": 90, "start_power_percent": 40}
-    schedule = run(small_project([10] * 24, electrolyser=start)).schedule
-    assert schedule.production_kg_per_hour[:3] == pytest.approx([0, 100, 200])
-    assert schedule.load_mw[:3] == pytest.approx([4, 7, 10])
+    result = run(small_project([10] * 24, electrolyser=start))
+    assert result.schedule.production_kg_per_hour[:3] == pytest.approx([0, 100, 200])
+    assert result.flows.load_mw[:3] == pytest.approx([4, 7, 10])
 
 
 def test_negative_prices_do_not_pay_for_waste():
@@ -42,7 +42,7 @@ def test_negative_prices_do_not_pay_for_waste():
         storage={"capacity_kg": 100, "start_level_percent": 100, "outflow_kg_per_hour": 0},
         offtakes=[{"id": "buyer", "volume_in": "kg_per_hour", "volume_kg": 60}],
     )
-    assert run(project).schedule.load_mw == pytest.approx([3] * 24)
+    assert run(project).flows.load_mw == pytest.approx([3] * 24)
 
 
 def test_a_window_does_not_empty_the_store_just_because_it_ends():
@@ -134,7 +134,7 @@ def test_bidding_runs_under_the_threshold_and_goes_cold_after_its_idle_hours():
     schedule = result.schedule
     assert schedule.state[:26].tolist() == [ON] * 12 + [STANDBY] * 8 + [OFF] * 4 + [ON] * 2
     assert schedule.production_kg_per_hour[[0, 24, 25]] == pytest.approx([200, 0, 200])
-    assert schedule.load_mw[24] == 10 and schedule.level_kg[-1] == pytest.approx(0, abs=100)
+    assert result.flows.load_mw[24] == 10 and schedule.level_kg[-1] == pytest.approx(0, abs=100)
     assert "no earlier prices" in " ".join(result.notes)
 
 

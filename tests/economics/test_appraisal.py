@@ -6,8 +6,8 @@ import numpy_financial as npf
 import pytest
 from pytest import approx
 
-from h2desk.economics.appraisal import APPRAISAL_FIGURES
 from h2desk.economics.cashflow import fixed_cost_present_value_eur
+from h2desk.results.metrics import LIFETIME_METRICS
 from support.finance import KG, POWER_EUR, appraised, financed_plant, steady_plant, year_of
 
 MARGIN_EUR = 6 * KG - POWER_EUR - 200_000
@@ -19,9 +19,9 @@ def noted(appraisal, text):
 
 
 def test_figures_of_a_steady_plant_agree_with_an_independent_library():
-    figures = appraised(steady_plant()).figures()
+    figures = appraised(steady_plant()).values()
     flows = [-10e6] + [MARGIN_EUR] * 10
-    assert figures.keys() == APPRAISAL_FIGURES.keys()
+    assert figures.keys() == LIFETIME_METRICS.keys()
     assert figures["npv_eur"] == figures["added_npv_eur"] == approx(npf.npv(0.08, flows))
     assert figures["irr"] == figures["project_irr"] == approx(npf.irr(flows))
     assert figures["lcoh_eur_per_kg"] == approx((ANNUITY_EUR + POWER_EUR + 200_000) / KG)
@@ -31,17 +31,17 @@ def test_figures_of_a_steady_plant_agree_with_an_independent_library():
 @pytest.mark.parametrize("timing", ["end_of_year", "start_of_year"])
 def test_npv_is_zero_when_the_price_is_the_discounted_lcoh(timing):
     terms = {"finance.tax_percent": 0, "finance.gearing_percent": 0, "finance.cash_timing": timing}
-    figures = appraised(financed_plant(terms)).figures()
+    figures = appraised(financed_plant(terms)).values()
     at_lcoh = {**terms, "offtakes.buyer.price_eur_per_kg": figures["lcoh_eur_per_kg"]}
-    assert appraised(financed_plant(at_lcoh)).figures()["npv_eur"] == approx(0, abs=1e-3)
+    assert appraised(financed_plant(at_lcoh)).values()["npv_eur"] == approx(0, abs=1e-3)
 
 
 @pytest.mark.parametrize("repayment", ["annuity", "equal_principal", "sculpted"])
 def test_the_break_even_price_earns_the_discount_rate_after_tax_and_debt(repayment):
     terms = {"finance.repayment": repayment}
-    price = appraised(financed_plant(terms)).figures()["break_even_eur_per_kg"]
+    price = appraised(financed_plant(terms)).values()["break_even_eur_per_kg"]
     again = appraised(financed_plant({**terms, "offtakes.buyer.price_eur_per_kg": price}))
-    assert again.figures()["added_npv_eur"] == approx(0, abs=0.01)
+    assert again.values()["added_npv_eur"] == approx(0, abs=0.01)
 
 
 def test_the_worked_day_of_zilch():
@@ -81,7 +81,7 @@ def test_the_funding_and_grant_effect_of_matute(tonnes, saving):
         ],
     )
     appraisal = appraised(project)
-    funding = [appraisal.figures()[key] for key in ("capex_eur", "equity_eur", "debt_eur")]
+    funding = [appraisal.values()[key] for key in ("capex_eur", "equity_eur", "debt_eur")]
     assert funding == approx([12_055_000, 1_687_700, 6_750_800])
     assert appraisal.cash_flow.loan.service_eur[0] == approx(791_400, abs=1)
     costs = [appraisal.lcoh_eur_per_kg("undiscounted_output", supported=s) for s in (False, True)]
@@ -119,13 +119,13 @@ def test_without_support_equals_the_same_project_with_none():
 
 def test_an_existing_wind_farm_flatters_neither_irr_nor_dscr_nor_payback():
     terms = {"finance.gearing_percent": 60, "finance.tax_percent": 25}
-    alone = appraised(steady_plant(terms)).figures()
+    alone = appraised(steady_plant(terms)).values()
     farm = appraised(steady_plant(terms, generators=[{"id": "farm", "existing": True}]))
     for key in ("irr", "project_irr", "min_dscr", "payback_years", "break_even_eur_per_kg"):
-        assert farm.figures()[key] == approx(alone[key])
-    assert farm.figures()["added_npv_eur"] == approx(alone["npv_eur"])
+        assert farm.values()[key] == approx(alone[key])
+    assert farm.values()["added_npv_eur"] == approx(alone["npv_eur"])
     income = -npf.pv(0.08, 10, 0.75 * 50 * 8760 * 40)
-    assert farm.figures()["npv_eur"] == approx(alone["npv_eur"] + income)
+    assert farm.values()["npv_eur"] == approx(alone["npv_eur"] + income)
     assert noted(farm, "existing generators earn anyway")
 
 
@@ -140,10 +140,10 @@ def test_no_electrolyser_has_no_lcoh_but_still_values_new_generators():
         )
     )
     assert appraisal.answers["lcoh_eur_per_kg"].reason == "no hydrogen is made"
-    undefined = {key for key, value in appraisal.figures().items() if value is None}
-    assert undefined == {key for key in APPRAISAL_FIGURES if "per_kg" in key} | {"min_dscr"}
+    undefined = {key for key, value in appraisal.values().items() if value is None}
+    assert undefined == {key for key in LIFETIME_METRICS if "per_kg" in key} | {"min_dscr"}
     assert appraisal.breakdown() == {}
-    assert appraisal.figures()["npv_eur"] == approx(-npf.pv(0.08, 10, POWER_EUR) - 6e6)
+    assert appraisal.values()["npv_eur"] == approx(-npf.pv(0.08, 10, POWER_EUR) - 6e6)
 
 
 def test_no_debt_no_irr_and_several_irrs_are_answered_honestly():
@@ -153,7 +153,7 @@ def test_no_debt_no_irr_and_several_irrs_are_answered_honestly():
     assert losing["payback_years"].reason == "not within the lifetime"
     late_stack = {"ageing.replacement": "hours", "ageing.replacement_eur_per_mw": 1e6}
     several = appraised(steady_plant(late_stack))
-    assert several.figures()["irr"] is None
+    assert several.values()["irr"] is None
     assert noted(several, "The equity IRR is not unique")
     assert noted(several, "replaced in the last year")
 
@@ -170,7 +170,7 @@ def test_the_present_value_of_fixed_costs_is_what_they_take_off_the_npv():
     supports.append({"id": "waiver", "scheme": "tariff_exemption", "term_years": 4})
     costly = steady_plant(terms, supports=supports)
     free = steady_plant(dict(list(terms.items())[:2]), capex=[], opex=[])
-    lost = appraised(free).figures()["npv_eur"] - appraised(costly).figures()["npv_eur"]
+    lost = appraised(free).values()["npv_eur"] - appraised(costly).values()["npv_eur"]
     assert fixed_cost_present_value_eur(costly) == approx(lost)
 
 

@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
+from h2desk.examples import new_project
 from h2desk.project.edit import with_series
 from h2desk.project.paths import with_value, with_values
-from h2desk.studies.examples import new_project
-from h2desk.studies.run import prepare, run
+from h2desk.results.run import prepare, run
 from support.projects import series, small_project
 
 PLANT = [{"id": "plant", "amount_eur": 1e6}]

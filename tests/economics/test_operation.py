@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from h2desk.dispatch.schedule import Flows
+from h2desk.components.registry import flows_of
 from support.finance import KG, POWER_EUR, appraised, steady_plant
 
 FADING = {"ageing.model": "output", "ageing.normal_percent_per_1000_hours": 0.1}
@@ -74,6 +74,8 @@ def test_no_stack_is_bought_as_the_plant_closes():
 def test_a_change_in_the_store_is_noted(end_kg, text):
     storage = {"capacity_kg": 100_000, "start_level_percent": 50}
     appraisal = appraised(steady_plant(storage=storage))
-    schedule = replace(appraisal.flows.schedule, level_kg=np.linspace(50_000, end_kg, 8760))
-    notes = replace(appraisal, flows=Flows(appraisal.flows.problem, schedule)).notes
+    schedule = appraisal.flows.schedule.with_arrays(
+        {"storage.level_kg": np.linspace(50_000, end_kg, 8760)}
+    )
+    notes = replace(appraisal, flows=flows_of(appraisal.flows.problem, schedule)).notes
     assert any(text in note for note in notes)

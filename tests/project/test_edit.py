@@ -1,11 +1,11 @@
 import pytest
 
 from h2desk.errors import InputError
+from h2desk.examples import example
 from h2desk.project.edit import with_item, with_series_renamed, without_item, without_series
 from h2desk.project.model import MOST_ITEMS, Project
 from h2desk.project.paths import in_scenario, input_at
-from h2desk.studies.examples import example
-from h2desk.studies.run import prepare
+from h2desk.results.run import prepare
 
 
 def test_new_items_get_ids_of_their_own():

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from h2desk.errors import InputError
+from h2desk.examples import NAMES, example
 from h2desk.project import file
 from h2desk.project.edit import with_series
 from h2desk.project.file import FORMAT_VERSION, read_project, write_project
-from h2desk.studies.examples import NAMES, example
+from h2desk.results.saved import load
 from h2desk.studies.outcomes import restored
 from h2desk.studies.plan import plan
-from h2desk.studies.saved import load
 from support.projects import series
 from support.random_projects import random_project
 
@@ -94,6 +94,7 @@ def test_a_wrong_file_gets_a_plain_message(path, change, message):
 @pytest.mark.parametrize("seed", range(20))
 def test_a_damaged_file_opens_unchanged_or_is_refused(path, seed):
     rng, data = np.random.default_rng(seed), bytearray(path.read_bytes())
+    assert read_project(path)[0] == random_project(1)
     data[rng.integers(len(data))] ^= 0xFF
     path.write_bytes(data[: rng.integers(len(data))] if seed % 4 == 0 else data)
     try:

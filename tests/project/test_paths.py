@@ -1,6 +1,7 @@
 import pytest
 
 from h2desk.errors import InputError
+from h2desk.examples import example
 from h2desk.project.paths import (
     in_scenario,
     input_at,
@@ -10,7 +11,6 @@ from h2desk.project.paths import (
     with_value,
     with_values,
 )
-from h2desk.studies.examples import example
 from support.random_projects import random_project
 
 PROJECT = example("day-ahead-bidding")

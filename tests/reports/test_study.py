@@ -5,8 +5,8 @@ from h2desk.errors import InputError
 from h2desk.project.paths import with_value
 from h2desk.reports.study import write_study_workbook
 from h2desk.reports.workbook import write_workbook
+from h2desk.results.run import run
 from h2desk.studies.outcomes import stored
-from h2desk.studies.run import run
 from support.studies import evidence_of, one_of_each_kind
 
 PROJECT = with_value(one_of_each_kind(), "scenarios.dear.name", "=1+1")

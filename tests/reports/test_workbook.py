@@ -11,7 +11,7 @@ from h2desk.errors import InputError
 from h2desk.reports import book
 from h2desk.reports.csv import write_csv
 from h2desk.reports.workbook import write_workbook
-from h2desk.studies.summaries import dispatch_table
+from h2desk.results.tables import dispatch_table
 from h2desk.table import Column, Table
 from support.finance import financed_plant, result_of
 

@@ -160,6 +160,7 @@ def test_building_nothing_is_an_answer():
 def test_every_kind_copes_with_any_part_of_its_cases(kind):
     whole = evidence_of(PROJECT, STUDIES[kind])
     keys = whole.plan.keys
+    assert not any(outcome.error for outcome in whole.outcomes.values())
     for kept in (keys[:1], keys[1:], keys[::2], []):
         for rest in ({}, dict.fromkeys(keys, Outcome(error="No schedule."))):
             evidence = Evidence(whole.plan, rest | {key: whole.outcomes[key] for key in kept})

@@ -1,13 +1,13 @@
 import pytest
 
 from h2desk.errors import InputError
+from h2desk.examples import NAMES, example, new_project
 from h2desk.project.edit import with_series
 from h2desk.project.fields import field_specs
 from h2desk.project.paths import inputs, with_settings, with_value, with_values
 from h2desk.project.studies import Axis, Study
-from h2desk.studies.examples import NAMES, example, new_project
+from h2desk.results.run import prepare
 from h2desk.studies.plan import can_vary, is_number, plan
-from h2desk.studies.run import prepare
 from h2desk.studies.starters import first_swing, first_values, restated, starter
 from support.projects import series
 from support.studies import CAPEX, PRICE, TARIFF, study, two_price_project

@@ -9,7 +9,7 @@ import pytest
 
 from h2desk.cli import main
 from h2desk.project.file import write_project
-from h2desk.studies.run import run
+from h2desk.results.run import run
 from support import reference_file
 from support.projects import on_real_data, small_project
 

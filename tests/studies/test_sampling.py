@@ -6,8 +6,8 @@ import pytest
 from h2desk.project.edit import with_series
 from h2desk.project.paths import input_at, with_value
 from h2desk.project.studies import Uncertainty
+from h2desk.results.run import prepare
 from h2desk.studies.plan import plan
-from h2desk.studies.run import prepare
 from h2desk.studies.sampling import drawn
 from h2desk.studies.statistics import cvar, percentiles, spread
 from support.projects import series

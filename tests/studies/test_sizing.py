@@ -3,8 +3,8 @@
 import pytest
 
 from h2desk.errors import ImpossibleError, InputError
+from h2desk.examples import example
 from h2desk.project.paths import with_values
-from h2desk.studies.examples import example
 from h2desk.studies.sizing import size
 from support.projects import small_project
 from support.random_projects import random_project

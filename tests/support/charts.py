@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from PySide6.QtGui import QImage
 
-from h2desk.studies.run import run
+from h2desk.results.run import run
 from h2desk.ui.kit.theme import colour
 from support.summaries import worked_project
 

@@ -4,17 +4,17 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from h2desk.dispatch.problem import Problem
-from h2desk.dispatch.schedule import Flows, Schedule
+from h2desk.components.problem import Problem
+from h2desk.components.registry import flows_of
+from h2desk.components.schedule import Schedule
 from h2desk.economics.appraisal import appraise
 from h2desk.economics.costs import check_finance
-from h2desk.economics.settlement import certificate_of, settle
 from h2desk.plant.plant import OFF, ON
 from h2desk.project.model import Project
 from h2desk.project.paths import with_values
 from h2desk.project.series import Series
+from h2desk.results.result import Result
 from h2desk.series.case import resolve
-from h2desk.studies.run import Result
 
 KG = 876_000
 """Made each year by `steady_plant`: 100 kg/h from 5 MW."""
@@ -53,11 +53,17 @@ def appraised(project, kg_per_hour=None):
     stack_mw = made / problem.plant.new_curve.output[-1]
     level = nothing + project.storage.start_kg
     state = np.where(made > 0, ON, OFF)
-    schedule = Schedule(
-        state, stack_mw, nothing, nothing, made, level, nothing, {demand.path: made}, {}
-    )
-    flows = Flows(problem, schedule)
-    return appraise(flows, certificate_of(flows))
+    arrays = {
+        "electrolyser.state": state,
+        "electrolyser.stack_mw": stack_mw,
+        "electrolyser.idle_mw": nothing,
+        "electrolyser.kg_per_hour": made,
+        "electrolyser.degradation": nothing,
+        "compressor.mw": nothing,
+        "storage.level_kg": level,
+        f"{demand.path}.kg_per_hour": made,
+    }
+    return appraise(flows_of(problem, Schedule(arrays)))
 
 
 def financed_plant(values=None):
@@ -111,5 +117,4 @@ def financed_plant(values=None):
 
 def result_of(project, kg_per_hour=None):
     appraisal = appraised(project, kg_per_hour)
-    flows, certificate = appraisal.flows, certificate_of(appraisal.flows)
-    return Result(flows, certificate, settle(flows, flows.problem.prices, certificate), appraisal)
+    return Result(appraisal.flows, appraisal)

@@ -4,13 +4,13 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from h2desk.examples import example
 from h2desk.project.edit import with_series
 from h2desk.project.model import Project
 from h2desk.project.paths import with_values
 from h2desk.project.series import Series
 from h2desk.project.validation import validated
 from h2desk.series.importing import read_series
-from h2desk.studies.examples import example
 from support import reference_file
 
 START = datetime(2030, 1, 1, tzinfo=UTC)

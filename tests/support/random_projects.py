@@ -148,3 +148,14 @@ def _support(d, id, generators):
         "cap_kg": 400_000,
         "certified_only": d.maybe(True, False, 0.3 * (averaging == "yearly")),
     }
+
+
+def first_solved(seed, solve):
+    """What `solve` gives for this seed or, while that is None, for the next of a few others.
+
+    A drawn project may be impossible, but a test must not pass by refusing them all.
+    """
+    for other in range(seed, seed + 60_000, 10_000):
+        if (found := solve(other)) is not None:
+            return found
+    raise AssertionError(f"none of six projects from seed {seed} has a schedule")

@@ -3,7 +3,7 @@
 from h2desk.project.studies import Study
 from h2desk.studies.findings.evidence import Evidence
 from h2desk.studies.plan import plan
-from h2desk.studies.runner import run_study
+from h2desk.studies.scheduler import run_study
 from support.projects import small_project
 
 PRICE = "offtakes.buyer.price_eur_per_kg"

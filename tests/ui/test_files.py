@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import pytest
 from PySide6.QtCore import Qt
 
-from h2desk.studies.run import run
-from h2desk.studies.saved import Saved, load, save
+from h2desk.results.run import run
+from h2desk.results.saved import Saved, load, save
 from h2desk.ui.preferences import recent_files
 from support.window import drop, field, plant, type_into
 

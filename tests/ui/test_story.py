@@ -75,7 +75,7 @@ def test_from_an_example_to_a_workbook_and_back(qtbot, make_window, dialogs, tmp
     assert document.result.project.storage.bundles == 15 and not document.is_stale
     assert figures["hydrogen_kg"] == pytest.approx(0.6 * 8760 * 100_000 / 56, rel=1e-4)
     assert figures["power_market_value_eur"] == pytest.approx(
-        document.result.schedule.load_mw @ PRICES
+        document.result.flows.load_mw @ PRICES
     )
     results = click_page(window, "Results")
     summary = open_tab(results, "Summary")

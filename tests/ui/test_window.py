@@ -8,8 +8,8 @@ from PySide6.QtGui import QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
-from h2desk.studies.run import run
-from h2desk.studies.saved import Saved, load, save
+from h2desk.results.run import run
+from h2desk.results.saved import Saved, load, save
 from h2desk.ui import crash, preferences
 from h2desk.ui.jobs.status import JobStatus
 from h2desk.ui.pages import PAGES

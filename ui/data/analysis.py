@@ -8,8 +8,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout
 
 from h2desk.project.series import KINDS, Series
+from h2desk.results.traces import duration_curve
 from h2desk.series import analysis
-from h2desk.studies.traces import duration_curve
 from h2desk.table import Table
 
 from ..document import Document

@@ -9,7 +9,7 @@ from h2desk.series.forecast import Backtest, backtest
 
 from ..document import Document
 from ..forms import Choice
-from ..jobs.runner import Job
+from ..jobs.manager import Job
 from ..kit.charts import Chart
 from ..kit.text import Headline, Tiles, label
 from ..page import Page

@@ -12,7 +12,7 @@ from h2desk.series.importing import Answers, Reading
 from h2desk.series.importing.preview import Preview, preview
 
 from ..document import Document
-from ..jobs.runner import Job
+from ..jobs.manager import Job
 from ..kit.charts import Chart
 from ..kit.tables import DataTable
 from ..kit.text import Banner, label

@@ -4,18 +4,17 @@ import numpy as np
 from PySide6.QtWidgets import QPushButton, QToolButton
 
 from h2desk.common import Floats
-from h2desk.economics.appraisal import APPRAISAL_FIGURES, Appraisal
+from h2desk.economics.appraisal import Appraisal
 from h2desk.economics.lcoh import CONVENTIONS
 from h2desk.economics.statement import (
     STATEMENT_NOTE,
-    Row,
+    StatementLine,
     conventions_table,
-    headline_keys,
-    meaning,
     statement,
     year_titles,
 )
-from h2desk.studies.run import Result
+from h2desk.results.metrics import LIFETIME_METRICS, headline_keys, meaning
+from h2desk.results.result import Result
 from h2desk.table import Table
 
 from ..document import Document
@@ -28,11 +27,6 @@ from .statement import StatementView
 
 _NO_DEBT = "There is no debt. Set a gearing under Finance."
 _NO_OUTPUT = "No hydrogen is made, so the LCOH is not defined."
-_SHORT_TITLES = {
-    "lcoh_adjusted_eur_per_kg": "Adjusted LCOH",
-    "break_even_eur_per_kg": "Break-even price",
-    "added_npv_eur": "Added NPV",
-}
 
 
 class FinanceResultsPage(ResultTab):
@@ -87,7 +81,7 @@ class FinanceResultsPage(ResultTab):
         self._draw_debt(appraisal, rows)
         self._draw_lcoh(appraisal, conventions)
 
-    def _draw_cash_flow(self, appraisal: Appraisal, rows: dict[str, Row]) -> None:
+    def _draw_cash_flow(self, appraisal: Appraisal, rows: dict[str, StatementLine]) -> None:
         chart, years = self.cash_chart, year_titles(appraisal)
         chart.clear("There is no cash flow.")
         if "cumulative" in rows:
@@ -97,7 +91,7 @@ class FinanceResultsPage(ResultTab):
             chart.bars(years, {"Yearly": rows["equity"].values / scale}, ["equity"])
             chart.line(np.arange(len(years)), cumulative / scale, "Cumulative", "total")
 
-    def _draw_debt(self, appraisal: Appraisal, rows: dict[str, Row]) -> None:
+    def _draw_debt(self, appraisal: Appraisal, rows: dict[str, StatementLine]) -> None:
         finance = appraisal.project.finance
         hint = "The cash flow can carry no debt." if finance.gearing_percent else None
         self.debt_chart.clear(hint)
@@ -131,15 +125,10 @@ class FinanceResultsPage(ResultTab):
 
 
 def _headline(appraisal: Appraisal, key: str) -> Headline:
-    title, unit, decimals = APPRAISAL_FIGURES[key]
-    title, answer, help = (
-        _SHORT_TITLES.get(key, title),
-        appraisal.answers[key],
-        meaning(appraisal, key),
-    )
+    metric, answer, help = LIFETIME_METRICS[key], appraisal.answers[key], meaning(appraisal, key)
     if answer.value is None:
-        return Headline(title, answer.verdict.capitalize(), help=help)
-    return Headline(title, answer.value, unit, decimals, help)
+        return Headline(metric.title, answer.verdict.capitalize(), help=help)
+    return Headline(metric.title, answer.value, metric.unit, metric.decimals, help)
 
 
 def _scale(eur: Floats) -> tuple[float, str]:

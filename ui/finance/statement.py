@@ -8,7 +8,7 @@ from PySide6.QtCore import QIdentityProxyModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QHeaderView
 
-from h2desk.economics.statement import Row
+from h2desk.economics.statement import StatementLine
 from h2desk.table import Column, Table
 
 from ..kit.tables import DataTable
@@ -20,7 +20,7 @@ _Role = Qt.ItemDataRole
 class _Lines(QIdentityProxyModel):
     """Gives each row its own title, weight and decimals."""
 
-    rows: Sequence[Row] = ()
+    rows: Sequence[StatementLine] = ()
 
     def _font(self, row: int) -> QFont:
         font = QFont()
@@ -59,7 +59,7 @@ class StatementView(DataTable):
         titles.setHighlightSections(False)
         titles.show()
 
-    def set_rows(self, rows: Sequence[Row], years: Sequence[str]) -> None:
+    def set_rows(self, rows: Sequence[StatementLine], years: Sequence[str]) -> None:
         self._lines.rows = rows
         largest = max(np.nanmax(np.abs(row.values)) for row in rows)
         width = 1.15 * self.fontMetrics().horizontalAdvance(number(-largest, 0))  # room for bold

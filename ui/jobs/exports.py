@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from h2desk.common import Progress
 
 if TYPE_CHECKING:
-    from h2desk.studies.run import Result
+    from h2desk.results.result import Result
 
 
 def export(path: Path, result: "Result", studies: dict[str, Any], progress: Progress) -> None:

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QWidget
 
 from ..kit.text import label
-from .runner import Job
+from .manager import Job
 
 _STEPS = 1000
 _TEXT_PIXELS = 320

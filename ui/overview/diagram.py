@@ -129,14 +129,13 @@ class Diagram(Picture):
         most = max(
             max(b.flow or 0, b.back_flow or 0) for b in (*blocks.sources, blocks.electrolyser)
         )
-        sells = any(block.present for block in blocks.sources[:-1])
         for block in filter(lambda block: block.present, blocks.sources):
-            y = self._box(block).center().y() - 11 * (block is grid and sells)
+            y = self._box(block).center().y() - 11 * block.two_way
             _arrow(painter, (edge, y), (bus - 2, y), block.quantity, block.flow, most)
             heights.append(y)
-        if sells:
-            heights.append(y := heights[-1] + 22)
-            _arrow(painter, (bus, y), (edge, y), "grid", grid.back_flow, most)
+            if block.two_way:
+                heights.append(y := y + 22)
+                _arrow(painter, (bus, y), (edge, y), block.quantity, block.back_flow, most)
         load = blocks.electrolyser.flow
         _arrow(painter, (bus, middle), (stack.left(), middle), "electrolyser", load, most)
         _bus(painter, bus, heights)

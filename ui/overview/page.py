@@ -9,7 +9,7 @@ from ..document import Document
 from ..kit.layout import column, scrolling
 from ..kit.text import Banner, Tiles, label
 from ..page import Page
-from .blocks import add_flows, blocks
+from .blocks import blocks
 from .diagram import Diagram
 
 
@@ -40,25 +40,25 @@ class OverviewPage(Page):
         self.description.setVisible(bool(project.description))
         warnings = _synthetic_text(project), mixed_prices_text(document.project)
         self.synthetic.set_text("\n".join(filter(None, warnings)))
-        plant, caption = blocks(project), "Click a block to edit it."
+        totals, caption = None, "Click a block to edit it."
         result = None if document.is_stale else document.result
         self.tiles.setVisible(result is not None)
         self.note.hide()
         first_run = "Press Run (F5) to get the LCOH, the returns and the yearly flows."
         self.hint.set_text(first_run if document.result is None else "")
         if result is not None:
-            from h2desk.studies.traces import flow_totals
+            from h2desk.results.traces import flow_totals
 
             from ..results.tab import headlines, leading_keys, leading_note, span_text
 
             self.tiles.set_figures(headlines(result, *leading_keys(result), "utilisation"))
             self.note.setText(leading_note(result))
             self.note.setVisible(bool(self.note.text()))
-            add_flows(plant, flow_totals(result))
+            totals = flow_totals(result)
             each = "per year, the mean of" if project.timeline.years > 1 else "over"
             caption = f"Flows {each} {span_text(result)}. {caption}"
         self.diagram.caption.setText(caption)
-        self.diagram.set_blocks(plant)
+        self.diagram.set_blocks(blocks(project, totals))
 
 
 def _synthetic_text(project: Project) -> str:

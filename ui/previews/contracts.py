@@ -7,7 +7,7 @@ from h2desk.contracts.supply import Source
 from h2desk.project.agreements import Offtake, Ppa
 from h2desk.project.assets import Generator
 from h2desk.project.model import Project
-from h2desk.studies.traces import duration_curve
+from h2desk.results.traces import duration_curve
 
 from ..kit.charts import Chart
 from ..kit.colours import trace_colours

@@ -3,11 +3,11 @@
 from typing import Any
 
 from h2desk.common import Floats
-from h2desk.dispatch.problem import Problem
+from h2desk.components.problem import Problem
 from h2desk.errors import H2deskError
 from h2desk.project.model import Project
+from h2desk.results.traces import lifetime_prices
 from h2desk.series.case import resolve
-from h2desk.studies.traces import lifetime_prices
 
 from ..document import Document
 from ..kit.charts import Chart

@@ -6,7 +6,7 @@ from h2desk.contracts.support import cap_kg, is_capped, sliding_premium, tier_cr
 from h2desk.economics.costs import FixedCosts
 from h2desk.project.model import Project
 from h2desk.project.support import INVESTMENT_SCHEMES, Support
-from h2desk.studies.traces import lifetime_prices
+from h2desk.results.traces import lifetime_prices
 
 from ..kit.text import compact
 from .preview import Preview

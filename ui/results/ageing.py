@@ -3,8 +3,8 @@
 import numpy as np
 
 from h2desk.plant.ageing import degradation_unit
-from h2desk.studies.run import Result
-from h2desk.studies.summaries import ageing_table, replacement_table
+from h2desk.results.result import Result
+from h2desk.results.tables import ageing_table, replacement_table
 
 from ..document import Document
 from ..kit.charts import Chart
@@ -33,7 +33,7 @@ class AgeingTab(ResultTab):
 
     def draw(self, result: Result) -> None:
         ageing, calendar = result.problem.plant.ageing, result.problem.calendar
-        causes, replacements = ageing_table(result), replacement_table(result)
+        causes, replacements = ageing_table(result), replacement_table(result.appraisal)
         self.hint.setVisible(not len(causes) and not len(replacements))
         self._body.setVisible(self.hint.isHidden())
         tiles = headlines(result, "degradation_mv", "output_loss", "cold_starts")

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from h2desk.studies.run import Result
-from h2desk.studies.summaries import ESTIMATE_NOTE, certification_table
+from h2desk.results.result import Result
+from h2desk.results.tables import ESTIMATE_NOTE, certification_table
 
 from ..document import Document
 from ..kit.charts import Chart

@@ -3,8 +3,8 @@
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
-from h2desk.studies.run import Result
-from h2desk.studies.summaries import offtake_table, ppa_table, settlement_table
+from h2desk.results.result import Result
+from h2desk.results.tables import offtake_table, ppa_table, settlement_table
 
 from ..document import Document
 from ..kit.charts import Chart

@@ -1,16 +1,19 @@
 """Price, power, state, hydrogen and storage, stacked on one date axis."""
 
 import math
+from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QPushButton, QToolButton, QWidget
 
-from h2desk.series.calendar import DAY_SECONDS, Calendar, Periods
-from h2desk.studies.run import Result
-from h2desk.studies.traces import traces
-from h2desk.table import Column
+from h2desk.components.views import Trace
+from h2desk.periods import Periods
+from h2desk.results.result import Result
+from h2desk.results.traces import column_of, traces
+from h2desk.series.calendar import DAY_SECONDS, Calendar
 
 from ..document import Document
 from ..kit.colours import trace_colours
@@ -18,7 +21,6 @@ from ..kit.images import Picture
 from ..kit.layout import column, row, scrolling
 from ..kit.steps import bucket_size
 from ..kit.text import label, number
-from ..kit.theme import Quantity
 from .panels import Panel, Selector
 from .tab import ResultTab
 
@@ -95,33 +97,16 @@ class DispatchTab(ResultTab):
             self.show_range(*self.range, self._span)
 
     def _draw_panels(self, result: Result) -> None:
-        found, colours = traces(result), trace_colours(result.problem.project)
-
-        def draw(panel: str, *keys: str, fill: bool = False) -> None:
-            for key in keys:
-                if key in found:
-                    self.panels[panel].trace(found[key], colours[key], fill)
-
-        def draw_items(panel: str, paths: list[str], title: str, quantity: Quantity) -> None:
-            if len(paths) <= _MOST_ITEMS:
-                return draw(panel, *paths)
-            total = np.sum([found[path].values for path in paths], axis=0)
-            return self.panels[panel].trace(Column(title, "", 1, total), quantity)
-
-        for panel in self.panels.values():
+        found, colours = traces(result).values(), trace_colours(result.problem.project)
+        for name, panel in self.panels.items():
             panel.begin(result.problem.calendar)
-        draw("price", "price", "forecast", "threshold")
-        draw("power", "load", fill=True)
-        if sources := [source.path for source in result.problem.sources]:
-            draw_items("power", sources, "From all sources", "ppa")
-            draw("power", "curtailed", "purchase")
+            for trace in _thinned([trace for trace in found if trace.panel == name]):
+                panel.trace(column_of(trace), colours.get(trace.key, trace.colour), trace.filled)
         self.panels["state"].states(result.schedule.state)
-        draw("hydrogen", "production", fill=True)
-        draw_items("hydrogen", [d.path for d in result.problem.demands], "Delivered", "offtake")
-        draw("storage", "level", fill=True)
-        self.panels["storage"].setVisible("level" in found)
+        stores = any(trace.panel == "storage" for trace in found)
+        self.panels["storage"].setVisible(stores)
         self.panels["storage"].show_dates(True)
-        self.panels["hydrogen"].show_dates("level" not in found)
+        self.panels["hydrogen"].show_dates(not stores)
 
     def show_range(self, low: float, high: float, span: str = "") -> None:
         if self._moving or self._calendar is None:
@@ -232,6 +217,18 @@ class DispatchTab(ResultTab):
         bottom = self.selector.y() - self.fontMetrics().height() - 8
         self.crosshair.setGeometry(top.x(), top.y(), 1, bottom - top.y())
         self.crosshair.show()
+
+
+def _thinned(drawn: list[Trace]) -> list[Trace]:
+    """With their sum in place of too many of a kind."""
+    kinds: dict[str, list[Trace]] = defaultdict(list)
+    for trace in drawn:
+        kinds[trace.one_of or trace.key].append(trace)
+    for title, many in kinds.items():
+        if len(many) > _MOST_ITEMS:
+            total = np.sum([trace.values for trace in many], axis=0)
+            kinds[title] = [replace(many[0], key="", title=title, values=total, decimals=1)]
+    return [trace for kind in kinds.values() for trace in kind]
 
 
 def _ends(calendar: Calendar) -> tuple[int, int]:

@@ -1,9 +1,7 @@
 """For what share of the time each quantity reaches each level."""
 
-import numpy as np
-
-from h2desk.studies.run import Result
-from h2desk.studies.traces import duration_curve, traces
+from h2desk.results.result import Result
+from h2desk.results.traces import duration_curve, traces
 
 from ..document import Document
 from ..kit.charts import Chart
@@ -12,6 +10,7 @@ from ..kit.layout import column, row
 from .tab import ResultTab
 
 _MOST_CURVES = 8
+_LEFT_OUT = ("threshold", "curtailed")
 
 
 class DurationTab(ResultTab):
@@ -28,17 +27,12 @@ class DurationTab(ResultTab):
         self.setLayout(column(row(price, power), row(hydrogen, storage)))
 
     def draw(self, result: Result) -> None:
-        found, colours = traces(result), trace_colours(result.problem.project)
-        sources = [source.path for source in result.problem.sources]
-        keys = {
-            "price": ["price", "forecast"],
-            "power": ["load", *(["purchase", *sources] if sources else [])],
-            "hydrogen": ["production", *(demand.path for demand in result.problem.demands)],
-            "storage": ["level"],
-        }
+        found, colours = traces(result).values(), trace_colours(result.problem.project)
         for name, chart in self.charts.items():
             chart.clear()
             chart.set_range(x=(0, 100))
-            for order, key in enumerate([key for key in keys[name] if key in found][:_MOST_CURVES]):
-                shares, values = duration_curve(np.asarray(found[key].values))
-                chart.line(100 * shares, values, found[key].title, colours[key], dashed=order > 0)
+            drawn = [t for t in found if t.panel == name and t.key not in _LEFT_OUT]
+            for order, trace in enumerate(drawn[:_MOST_CURVES]):
+                shares, values = duration_curve(trace.values)
+                colour = colours.get(trace.key, trace.colour)
+                chart.line(100 * shares, values, trace.title, colour, dashed=order > 0)

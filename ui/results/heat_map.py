@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from h2desk.studies.run import Result
-from h2desk.studies.traces import hour_by_day, traces
+from h2desk.results.result import Result
+from h2desk.results.traces import column_of, hour_by_day, traces
 
 from ..document import Document
 from ..forms.editors import Choice
@@ -29,7 +29,8 @@ class HeatMapTab(ResultTab):
         self.redraw()
 
     def draw(self, result: Result) -> None:
-        found, calendar = traces(result), result.problem.calendar
+        found = {key: column_of(trace) for key, trace in traces(result).items()}
+        calendar = result.problem.calendar
         self._key = self._key if self._key in found else "load"
         self.choice.offer({key: trace.heading for key, trace in found.items()}, self._key)
         trace = found[self._key]

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 
 from h2desk.common import Floats
 from h2desk.plant.plant import OFF, ON, STANDBY
+from h2desk.results.tables import STATES
 from h2desk.series.calendar import Calendar
-from h2desk.studies.summaries import STATES
 from h2desk.table import Column
 
 from ..kit.charts import Chart

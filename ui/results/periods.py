@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from h2desk.economics.settlement import GROUPS
-from h2desk.studies.run import Result
-from h2desk.studies.summaries import period_table
+from h2desk.components.money import GROUPS
+from h2desk.results.result import Result
+from h2desk.results.tables import period_table
 
 from ..document import Document
 from ..kit.charts import Chart

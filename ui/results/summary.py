@@ -3,8 +3,8 @@
 import numpy as np
 
 from h2desk.economics.lcoh import CONVENTIONS
-from h2desk.studies.run import Result
-from h2desk.studies.summaries import lcoh_table
+from h2desk.results.result import Result
+from h2desk.results.tables import lcoh_table
 from h2desk.table import Table
 
 from ..document import Document
@@ -42,7 +42,7 @@ class SummaryTab(ResultTab):
         self.method.setText(_method_text(result))
         notes = filter(None, (leading_note(result), *result.notes))
         self.notes.set_text("\n".join(f"• {note}" for note in notes))
-        table = lcoh_table(result)
+        table = lcoh_table(result.appraisal)
         self.table.set_table(table, with_note=False)
         self.table.setToolTip(escaped(table.note))
         convention = CONVENTIONS[result.problem.project.finance.lcoh_convention]

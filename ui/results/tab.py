@@ -5,25 +5,14 @@ from typing import TYPE_CHECKING, Literal
 
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
-from h2desk.economics.statement import headline_keys, meaning
-from h2desk.studies.figures import FIGURES
+from h2desk.results.metrics import METRICS, headline_keys, meaning
 
 from ..kit.layout import row
 from ..kit.text import Headline
 from ..page import Page
 
 if TYPE_CHECKING:
-    from h2desk.studies.run import Result
-
-_SHORT_TITLES = {"lcoh_adjusted_eur_per_kg": "Adjusted LCOH", "added_npv_eur": "Added NPV"}
-_HELP = {
-    "operating_profit_eur": "Before fixed costs, over the dispatched years.",
-    "power_market_value_eur": "Power used times the spot price.",
-    "utilisation": "Hydrogen made, over what the new stack makes at full load all the time.",
-    "renewable_share": "Of the power used, what renewable supply covered in the same step.",
-    "degradation_mv": "At the end of the dispatched years.",
-    "output_loss": "At full load, at the end of the dispatched years.",
-}
+    from h2desk.results.result import Result
 
 
 class ResultTab(Page):
@@ -81,13 +70,12 @@ class PeriodChoice(Switch):
 
 def headlines(result: "Result", *keys: str) -> list[Headline]:
     """Tiles for those of these figures that the result has. One that is undefined says why."""
-    values, answers, found = result.figures(), result.appraisal.answers, []
+    values, found = result.figures(), []
     for key in filter(values.__contains__, keys):
-        figure, value = FIGURES[key], values[key]
-        title = _SHORT_TITLES.get(key, figure.label)
-        help = meaning(result.appraisal, key) if key in answers else _HELP.get(key, "")
-        shown, unit = ("Not defined", "") if value is None else (value, figure.unit)
-        found.append(Headline(title, shown, unit, figure.decimals, help))
+        metric, value = METRICS[key], values[key]
+        shown, unit = ("Not defined", "") if value is None else (value, metric.unit)
+        help = meaning(result.appraisal, key)
+        found.append(Headline(metric.title, shown, unit, metric.decimals, help))
     return found
 
 

@@ -13,10 +13,10 @@ from h2desk.project.model import BASE, Project
 from h2desk.project.paths import Input, group_at, with_group
 from h2desk.project.studies import Axis, Study
 from h2desk.project.validation import validated
-from h2desk.studies.cases import StudyCase
 from h2desk.studies.plan import can_vary, is_number, usual_storage_sizes
 from h2desk.studies.sizing import sizable_paths
 from h2desk.studies.starters import first_size, first_swing, first_uncertainty, first_values
+from h2desk.studies.variants import Variant
 
 from ..document import Document
 from ..forms import Form
@@ -187,7 +187,7 @@ def change_study(document: Document, study: Study, name: str, value: Any) -> Non
 def _as_seen(project: Project, study: Study) -> Project:
     """With the study's held values and first scenario, which decide the inputs on offer."""
     try:
-        return StudyCase((study.scenarios or (BASE,))[0], {}, study.held).seen(project)
+        return Variant((study.scenarios or (BASE,))[0], {}, study.held).seen(project)
     except InputError:
         return project
 

@@ -15,8 +15,8 @@ from h2desk.studies.starters import starter
 from ..document import Document
 from ..kit.text import Hint
 from ..page import Page
+from .control import StudyControl, ask_cluster_address, cluster_address
 from .panel import StudyPanel, button
-from .runs import StudyRuns, ask_cluster_address, cluster_address
 
 _QUESTIONS = {
     "comparison": "how do the scenarios differ?",
@@ -35,7 +35,7 @@ class StudiesPage(Page):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.runs = StudyRuns(document, self)
+        self.runs = StudyControl(document, self)
         self.panel = StudyPanel(document, self.runs)
         self.list = QListWidget()
         self.list.setWordWrap(True)

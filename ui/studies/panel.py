@@ -18,19 +18,19 @@ from PySide6.QtWidgets import (
 from h2desk.errors import H2deskError, InputError
 from h2desk.project.fields import field_specs
 from h2desk.project.studies import Study
-from h2desk.studies.cases import with_scenario_values
+from h2desk.results.run import run
 from h2desk.studies.findings import findings
-from h2desk.studies.findings.evidence import Evidence, Row
+from h2desk.studies.findings.evidence import CaseResult, Evidence
 from h2desk.studies.findings.parts import Findings
 from h2desk.studies.plan import Plan, figures_for, plan
-from h2desk.studies.run import run
+from h2desk.studies.variants import with_scenario_values
 
 from .. import dialogs
 from ..document import Document
-from ..jobs.runner import Job
+from ..jobs.manager import Job
 from ..kit.text import Banner, escaped, label, number, set_caveat
+from .control import StudyControl
 from .editor import StudyEditor, change_study
-from .runs import StudyRuns
 from .views import NOT_RUN, CasesView, PlotView, SummaryView
 
 SET_UP, PLOT, SUMMARY, CASES = range(4)
@@ -55,7 +55,7 @@ def _scrolling(widget: QWidget | None = None) -> QScrollArea:
 
 
 class StudyPanel(QWidget):
-    def __init__(self, document: Document, runs: StudyRuns) -> None:
+    def __init__(self, document: Document, runs: StudyControl) -> None:
         super().__init__()
         self._document, self._runs = document, runs
         self.study: Study | None = None
@@ -186,7 +186,7 @@ class StudyPanel(QWidget):
         self.run_button.setText("Cancel" if running else action)
         self.export_button.setEnabled(bool(finished))
 
-    def _row(self, place: int | None = None) -> Row | None:
+    def _row(self, place: int | None = None) -> CaseResult | None:
         """By default the case that is selected, or the only one."""
         rows = self._evidence.rows if self._evidence else []
         if place is None:
@@ -219,7 +219,7 @@ class StudyPanel(QWidget):
             if not self._plan or self.tabs.currentIndex() == SET_UP:
                 self.tabs.setCurrentIndex(PLOT if self._plan else SET_UP)
 
-    def _open(self, row: Row | None) -> None:
+    def _open(self, row: CaseResult | None) -> None:
         """Run one case again in full, and show it under its name. The project stays as it is."""
         if row is None or self._evidence is None:
             return

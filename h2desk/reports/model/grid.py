@@ -22,7 +22,7 @@ _START = 3
 
 
 @dataclass
-class Grid:
+class Formulas:
     book: Book
     years: list[int]
     _rows: dict[str, tuple[str, int]] = field(default_factory=dict)
@@ -72,7 +72,7 @@ class Grid:
 
 @dataclass(frozen=True)
 class Timeline:
-    grid: Grid
+    grid: Formulas
     sheet: Sheet
 
     def section(self, title: str) -> None:

@@ -9,7 +9,7 @@ from h2desk.economics.costs import investment_share, ownership, size_of
 from h2desk.project.fields import LARGEST, FieldSpec, field_specs
 from h2desk.project.finance import CostItem, Finance
 from h2desk.project.model import Project
-from h2desk.reports.model.grid import Grid
+from h2desk.reports.model.grid import Formulas
 from h2desk.reports.sheets import Sheet
 
 _TERMS = {
@@ -38,7 +38,7 @@ def chosen(field: str, value: Any) -> str:
     return f'{_TERMS[field]}="{field_specs(Finance)[field].text(value)}"'
 
 
-def add_inputs(grid: Grid, sheet: Sheet, project: Project) -> None:
+def add_inputs(grid: Formulas, sheet: Sheet, project: Project) -> None:
     """Also names ``Inputs_changed``, the count of inputs that are no longer as exported."""
     inputs = _Inputs(grid, sheet, project)
     inputs.terms()
@@ -73,7 +73,7 @@ def _term(spec: FieldSpec, value: Any) -> tuple[Any, str, DataValidation]:
 
 
 class _Inputs:
-    def __init__(self, grid: Grid, sheet: Sheet, project: Project) -> None:
+    def __init__(self, grid: Formulas, sheet: Sheet, project: Project) -> None:
         self.grid, self.sheet, self.project = grid, sheet, project
         self.spans: list[tuple[int, int]] = []
         self._capex_rows: dict[str, int] = {}

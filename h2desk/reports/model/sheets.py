@@ -4,15 +4,16 @@ import numpy as np
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Font
 
-from h2desk.economics.appraisal import APPRAISAL_FIGURES, Appraisal
+from h2desk.economics.appraisal import Appraisal
 from h2desk.economics.lcoh import CONVENTIONS, LEAST_KG
 from h2desk.economics.returns import CENT, NOT_UNIQUE
 from h2desk.economics.statement import VARIANTS
 from h2desk.reports.book import Book
-from h2desk.reports.model.grid import Grid
+from h2desk.reports.model.grid import Formulas
 from h2desk.reports.model.inputs import add_inputs, chosen
 from h2desk.reports.model.years import add_years
 from h2desk.reports.sheets import Sheet, number_format
+from h2desk.results.metrics import LIFETIME_METRICS
 
 _NONE = '"not defined"'
 _TOLERANCE = "0.000001"
@@ -29,7 +30,7 @@ _ADDED_NPV = "[dated_equity^]+NPV(Discount_rate,[dated_equity:])"
 
 def add_model_sheets(book: Book, appraisal: Appraisal) -> None:
     """Each live result is named ``Result_`` and its key among the headline figures."""
-    grid = Grid(book, appraisal.years)
+    grid = Formulas(book, appraisal.years)
     sheet = book.sheet("Model inputs", "Live model: results and inputs")
     sheet.paragraph(
         "Change the blue cells and the results follow. Grey cells are not live: they come from the "
@@ -72,10 +73,11 @@ def _formulas() -> dict[str, str]:
     }
 
 
-def _results(grid: Grid, sheet: Sheet, appraisal: Appraisal) -> None:
+def _results(grid: Formulas, sheet: Sheet, appraisal: Appraisal) -> None:
     sheet.header(["Results", "Live", "Unit", "Engine, as exported", "Check"], left=(0, 2))
     first, formulas = sheet.row, _formulas()
-    for key, (label, unit, decimals) in APPRAISAL_FIGURES.items():
+    for key, metric in LIFETIME_METRICS.items():
+        label, unit, decimals = metric.label, metric.unit, metric.decimals
         row, format, value = sheet.row, number_format(unit, decimals), appraisal.answers[key].shown
         sheet.put(row, 1, label)
         sheet.put(row, 3, unit.strip("%"), align="left")
@@ -109,7 +111,7 @@ def _results(grid: Grid, sheet: Sheet, appraisal: Appraisal) -> None:
     sheet.row += 2
 
 
-def _conventions(grid: Grid, sheet: Sheet) -> None:
+def _conventions(grid: Formulas, sheet: Sheet) -> None:
     """`lcoh.levelise`, for each variant and convention."""
     sheet.header(["Live LCOH (EUR/kg)", *CONVENTIONS.values()])
     for number, title in enumerate(VARIANTS):
@@ -128,7 +130,7 @@ def _conventions(grid: Grid, sheet: Sheet) -> None:
         sheet.row += 1
 
 
-def _add_rates(grid: Grid) -> None:
+def _add_rates(grid: Formulas) -> None:
     sheet = grid.book.sheet("Model IRR", "Live model: is there one IRR?")
     sheet.paragraph(
         "A spreadsheet's IRR gives one rate even where there are several. So the NPV is worked out "

@@ -4,14 +4,14 @@ from h2desk.economics.appraisal import LINES, Appraisal
 from h2desk.economics.cashflow import SCULPTING_PASSES
 from h2desk.economics.returns import CENT
 from h2desk.economics.statement import STATEMENT_NOTE, VARIANTS
-from h2desk.reports.model.grid import Grid, Timeline
+from h2desk.reports.model.grid import Formulas, Timeline
 from h2desk.reports.model.inputs import chosen
 
 _AT_END = chosen("cash_timing", "end_of_year")
 _TENOR = "MIN(Tenor,Lifetime)"
 
 
-def add_years(grid: Grid, appraisal: Appraisal) -> None:
+def add_years(grid: Formulas, appraisal: Appraisal) -> None:
     note = f"{STATEMENT_NOTE} Grey rows come from the dispatch and follow no input."
     rows = grid.timeline("Model years", "Live model: year by year", note)
     _timing(rows, appraisal)
@@ -132,7 +132,7 @@ def _costs(rows: Timeline, appraisal: Appraisal) -> None:
         rows.live(f"cost{number}", title, yearly, capital)
 
 
-def _add_sculpting(grid: Grid) -> None:
+def _add_sculpting(grid: Formulas) -> None:
     note = (
         "Used only while the repayment is sculpted. Debt depends on tax, and tax on the "
         "interest. Each pass takes the interest of the pass before, so nothing is circular."

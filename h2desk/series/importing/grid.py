@@ -17,7 +17,7 @@ _SHORTEST_RUN = 6
 
 
 @dataclass(frozen=True)
-class Grid:
+class EvenSteps:
     start_minute: int
     """Minutes since 1970 UTC."""
     step_minutes: int
@@ -31,7 +31,7 @@ def stamped_grid(
     title: str,
     per_interval: bool,
     findings: Findings,
-) -> Grid:
+) -> EvenSteps:
     """`per_interval` says that each value is an amount, such as kWh, and not a level."""
     directions = np.sign(np.diff(times.minutes))
     if directions.sum() < 0:
@@ -142,7 +142,7 @@ def _lengths(utc: Ints, stated: Floats, step: int) -> Ints:
     return np.maximum(np.minimum(lengths, room), step)
 
 
-def _spread(starts: Ints, lengths: Ints, values: Floats, step: int) -> Grid:
+def _spread(starts: Ints, lengths: Ints, values: Floats, step: int) -> EvenSteps:
     known = ~np.isnan(values)
     if not known.any():
         raise InputError("The column has no values. Pick another.")
@@ -152,10 +152,10 @@ def _spread(starts: Ints, lengths: Ints, values: Floats, step: int) -> Grid:
     within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
     grid = np.full(places[-1] + counts[-1], np.nan)
     grid[np.repeat(places, counts) + within] = np.repeat(values, counts)
-    return Grid(int(starts[0]), step, grid)
+    return EvenSteps(int(starts[0]), step, grid)
 
 
-def _daily_grid(times: LocalTimes, values: Floats, findings: Findings) -> Grid:
+def _daily_grid(times: LocalTimes, values: Floats, findings: Findings) -> EvenSteps:
     """Values for days, months or years, as UTC days."""
     rows = _distinct(times.days, values, times.lines, findings)
     days, lengths = times.days[rows].astype("datetime64[D]"), np.ones(len(rows), dtype=np.int64)
@@ -168,7 +168,7 @@ def _daily_grid(times: LocalTimes, values: Floats, findings: Findings) -> Grid:
     return _spread(times.days[rows] * 1440, lengths * 1440, values[rows], 1440)
 
 
-def counted_grid(values: Floats, findings: Findings) -> Grid:
+def counted_grid(values: Floats, findings: Findings) -> EvenSteps:
     """Values without stamps, which start at midnight on 1 January."""
     answers, count = findings.answers, len(values)
     fitting = [step for step in (60, 30, 15, 1440) if count * step in (365 * 1440, 366 * 1440)]
@@ -190,10 +190,10 @@ def counted_grid(values: Floats, findings: Findings) -> Grid:
     if step < 1440:
         start -= int(offsets_at(np.array([start]), settle_zone(None, findings))[0][0])
     fine = gcd(step, start % 60 or step)
-    return Grid(start, fine, np.repeat(values, step // fine))
+    return EvenSteps(start, fine, np.repeat(values, step // fine))
 
 
-def coarsened(grid: Grid, per_interval: bool, findings: Findings) -> Grid:
+def coarsened(grid: EvenSteps, per_interval: bool, findings: Findings) -> EvenSteps:
     """The grid on the step that was asked for, or else on the nearest that a series can have."""
     own = grid.step_minutes
     step = findings.answers.step_minutes or next(s for s in (15, 30, 60, 1440) if s % own == 0)

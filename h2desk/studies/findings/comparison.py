@@ -1,7 +1,7 @@
 """Scenarios side by side."""
 
-from h2desk.studies.figures import FIGURES
-from h2desk.studies.findings.evidence import Evidence, Row
+from h2desk.results.metrics import METRICS
+from h2desk.studies.findings.evidence import CaseResult, Evidence
 from h2desk.studies.findings.parts import BOX, Findings, Graph
 from h2desk.studies.statistics import SPREAD, defined, percentiles, spread
 from h2desk.table import Column, Table
@@ -33,7 +33,7 @@ def comparison(evidence: Evidence) -> Findings:
     return found
 
 
-def variants_of(evidence: Evidence) -> dict[str, list[Row]]:
+def variants_of(evidence: Evidence) -> dict[str, list[CaseResult]]:
     """For each combination of the varied inputs its name, and its row in each scenario."""
     paths = [axis.path for axis in evidence.plan.study.axes]
     return {evidence.brief(paths, key): rows for key, rows in evidence.grouped(paths).items()}
@@ -67,17 +67,17 @@ def _statistics(evidence: Evidence, samples: dict[str, list[float]]) -> Table:
         lines = [(name, len(values), *spread(values)) for name, values in samples.items()]
         return Table.of_rows(f"Statistics of {evidence.label}", columns, lines, note)
     rows = []
-    for key in dict.fromkeys([evidence.figure, *FIGURES]):
+    for key in dict.fromkeys([evidence.figure, *METRICS]):
         values, unit = in_shown_unit(evidence.rows, key)
         if values:
-            rows.append((FIGURES[key].label, unit, len(values), *spread(values)))
+            rows.append((METRICS[key].label, unit, len(values), *spread(values)))
     columns = [Column("Figure"), Column("Unit"), counted, *(Column(t, "", 2) for t in SPREAD)]
     return Table.of_rows("Statistics", columns, rows, note)
 
 
-def in_shown_unit(rows: list[Row], figure: str) -> tuple[list[float], str]:
+def in_shown_unit(rows: list[CaseResult], figure: str) -> tuple[list[float], str]:
     """A figure's defined values in a unit that suits two decimals, for a table of mixed units."""
-    values, unit = defined(row.figure(figure) for row in rows), FIGURES[figure].unit
+    values, unit = defined(row.figure(figure) for row in rows), METRICS[figure].unit
     if unit == "%":
         return [100 * value for value in values], unit
     if unit == "EUR" and max(map(abs, values), default=0) >= 1e6:

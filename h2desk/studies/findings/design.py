@@ -8,7 +8,7 @@ from h2desk.studies.findings.comparison import (
     scenario_bars,
     variants_of,
 )
-from h2desk.studies.findings.evidence import Evidence, Row
+from h2desk.studies.findings.evidence import CaseResult, Evidence
 from h2desk.studies.findings.parts import Findings
 from h2desk.studies.outcomes import RELAXED_NPV, Outcome
 from h2desk.table import Column, Table
@@ -58,7 +58,7 @@ def design(evidence: Evidence) -> Findings:
     return found
 
 
-def _verdict(evidence: Evidence, row: Row) -> str:
+def _verdict(evidence: Evidence, row: CaseResult) -> str:
     if row.outcome is None or row.failed:
         return row.status
     if not any(row.outcome.sizes.values()):

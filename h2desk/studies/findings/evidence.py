@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from h2desk.project.paths import Input, input_at
-from h2desk.studies.cases import StudyCase
-from h2desk.studies.figures import FIGURES
+from h2desk.results.metrics import METRICS
 from h2desk.studies.outcomes import Outcome, Outcomes
 from h2desk.studies.plan import Plan, is_number
+from h2desk.studies.variants import Variant
 from h2desk.table import Column, Table
 
 NumberFormat = Callable[[float, int | None], str]
@@ -23,8 +23,8 @@ def plain_number(value: float, decimals: int | None) -> str:
     return f"{value:,.10g}" if decimals is None else f"{round(value, decimals) + 0:,.{decimals}f}"
 
 
-class Row(NamedTuple):
-    case: StudyCase
+class CaseResult(NamedTuple):
+    case: Variant
     outcome: Outcome | None
 
     def figure(self, key: str) -> float | None:
@@ -46,9 +46,9 @@ class Evidence:
     number: NumberFormat = plain_number
 
     @cached_property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[CaseResult]:
         """One per case. An outcome of other inputs has another key, so it is never picked up."""
-        return list(map(Row, self.plan.cases, map(self.outcomes.get, self.plan.keys)))
+        return list(map(CaseResult, self.plan.cases, map(self.outcomes.get, self.plan.keys)))
 
     @cached_property
     def is_complete(self) -> bool:
@@ -60,19 +60,19 @@ class Evidence:
 
     @property
     def label(self) -> str:
-        return FIGURES[self.figure].label
+        return METRICS[self.figure].label
 
     def scenario_title(self, id: str) -> str:
         return self.plan.project.scenario(id).title
 
-    def grouped(self, paths: Sequence[str]) -> dict[tuple[Any, ...], list[Row]]:
+    def grouped(self, paths: Sequence[str]) -> dict[tuple[Any, ...], list[CaseResult]]:
         """The rows by the values that they give these inputs."""
         groups = defaultdict(list)
         for row in self.rows:
             groups[tuple(row.case.varied[path] for path in paths)].append(row)
         return groups
 
-    def by_scenario(self) -> dict[str, list[Row]]:
+    def by_scenario(self) -> dict[str, list[CaseResult]]:
         groups = defaultdict(list)
         for row in self.rows:
             groups[row.case.scenario].append(row)
@@ -80,11 +80,11 @@ class Evidence:
 
     def column(self, title: str = "", values: Iterable[Any] = (), figure: str = "") -> Column:
         """Of a figure, by default the study's."""
-        shown = FIGURES[figure or self.figure]
+        shown = METRICS[figure or self.figure]
         return Column(title or shown.label, shown.unit, shown.decimals, list(values))
 
     def amount(self, value: float, figure: str = "") -> str:
-        shown = FIGURES[figure or self.figure]
+        shown = METRICS[figure or self.figure]
         scaled = 100 * value if shown.unit == "%" else value
         return f"{self.number(scaled, shown.decimals)} {shown.unit}".strip()
 
@@ -119,7 +119,7 @@ class Evidence:
             parts.append(text)
         return ", ".join(parts)
 
-    def case_title(self, case: StudyCase) -> str:
+    def case_title(self, case: Variant) -> str:
         parts = [case.role, f"Scenario: {self.scenario_title(case.scenario)}"]
         return "; ".join(filter(None, [*parts, self.describe(case.varied)]))
 
@@ -135,7 +135,7 @@ class Evidence:
         is_year = path.endswith("_year") and not unit
         return Column(field.title, unit, None if is_year else places, numbers)
 
-    def case_columns(self, cases: Sequence[StudyCase], paths: Iterable[str]) -> list[Column]:
+    def case_columns(self, cases: Sequence[Variant], paths: Iterable[str]) -> list[Column]:
         """The scenario, and the values of these inputs."""
         return [
             Column("Scenario", values=[self.scenario_title(case.scenario) for case in cases]),
@@ -154,7 +154,7 @@ class Evidence:
         else:
             columns += self.case_columns(cases, self.plan.varied)
         columns += [self.size_column(path, rows) for path in cases[0].choices]
-        for key in dict.fromkeys([self.figure, *FIGURES]):
+        for key in dict.fromkeys([self.figure, *METRICS]):
             values = [row.figure(key) for row in rows]
             if key == self.figure or any(value is not None for value in values):
                 columns.append(self.column(values=values, figure=key))
@@ -163,7 +163,7 @@ class Evidence:
             columns.append(Column("Why it failed", values=reasons))
         return Table("Cases", columns)
 
-    def size_column(self, path: str, rows: Sequence[Row], title: str = "") -> Column:
+    def size_column(self, path: str, rows: Sequence[CaseResult], title: str = "") -> Column:
         field = self.field(path)
         sizes = [row.outcome.sizes.get(path) if row.outcome else None for row in rows]
         unit = field.unit

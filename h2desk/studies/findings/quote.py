@@ -5,7 +5,7 @@ from typing import Any
 
 from h2desk.studies.findings.comparison import MOST_ANSWERS, MOST_SERIES
 from h2desk.studies.findings.curves import Curve, banded, each_scenario, mean
-from h2desk.studies.findings.evidence import Evidence, Row
+from h2desk.studies.findings.evidence import CaseResult, Evidence
 from h2desk.studies.findings.parts import Findings
 from h2desk.studies.plan import AS_PRODUCED
 from h2desk.table import Column, Table
@@ -16,8 +16,8 @@ class _Offer:
     """One scenario's reference, and its baseload cases from no storage up."""
 
     figure: str
-    reference: Row
-    baseload: list[Row]
+    reference: CaseResult
+    baseload: list[CaseResult]
 
     @property
     def levels(self) -> Curve:

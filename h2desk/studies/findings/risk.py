@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from h2desk.studies.figures import FIGURES
+from h2desk.results.metrics import METRICS
 from h2desk.studies.findings.comparison import in_shown_unit
-from h2desk.studies.findings.evidence import Evidence, Row
+from h2desk.studies.findings.evidence import CaseResult, Evidence
 from h2desk.studies.findings.parts import Findings, Graph
 from h2desk.studies.plan import DATA_YEAR
 from h2desk.studies.statistics import cvar, defined, percentiles, spread
@@ -59,7 +59,9 @@ def _tail(evidence: Evidence, values: list[float], figure: str) -> float | None:
     return cvar(values, evidence.plan.study.tail_percent, figure not in _HIGH_IS_GOOD)
 
 
-def _answers(evidence: Evidence, rows: list[Row], values: list[float], where: str) -> list[str]:
+def _answers(
+    evidence: Evidence, rows: list[CaseResult], values: list[float], where: str
+) -> list[str]:
     study = evidence.plan.study
     numbers: list[Any] = percentiles(values, list(_LEVELS.values()))
     numbers.append(_tail(evidence, values, evidence.figure))
@@ -100,7 +102,7 @@ def _statistics(evidence: Evidence) -> Table:
             mean, *_, deviation = spread(values)
             numbers = [*percentiles(values, list(_LEVELS.values())), _tail(evidence, values, key)]
             counts = len(values), finished - len(values)
-            lines.append((title, FIGURES[key].label, unit, *numbers, mean, deviation, *counts))
+            lines.append((title, METRICS[key].label, unit, *numbers, mean, deviation, *counts))
     columns = [
         *map(Column, ("Scenario", "Figure", "Unit")),
         *(Column(title, "", 2) for title in (*_LEVELS, "CVaR", "Mean", "Standard deviation")),
@@ -115,7 +117,9 @@ def _statistics(evidence: Evidence) -> Table:
     return Table.of_rows("Statistics", columns, lines, note)
 
 
-def _breaches(rows: list[Row], limit: float) -> tuple[int, int, int, float | None, float | None]:
+def _breaches(
+    rows: list[CaseResult], limit: float
+) -> tuple[int, int, int, float | None, float | None]:
     """Draws that ran, fell under the limit, and failed; the chance without and with the failed."""
     covers = defined(row.figure("min_dscr") for row in rows)
     failed = sum(row.failed for row in rows)

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from h2desk.studies.findings.evidence import Evidence, Row
+from h2desk.studies.findings.evidence import CaseResult, Evidence
 from h2desk.studies.findings.parts import Findings, Graph
 from h2desk.studies.plan import AS_IT_STANDS
 from h2desk.table import Column, Table
@@ -56,7 +56,7 @@ def tornado(evidence: Evidence) -> Findings:
     return found
 
 
-def _bar(evidence: Evidence, base: float, low: Row, high: Row) -> _Bar:
+def _bar(evidence: Evidence, base: float, low: CaseResult, high: CaseResult) -> _Bar:
     (path,) = low.case.varied
     ends = low.figure(evidence.figure), high.figure(evidence.figure)
     reach = [base, *(end for end in ends if end is not None)]

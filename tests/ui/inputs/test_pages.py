@@ -3,12 +3,12 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
+from h2desk.examples import example
 from h2desk.project.model import SECTIONS
 from h2desk.project.paths import in_scenario, inputs
 from h2desk.project.presets import presets
-from h2desk.studies.examples import example
-from h2desk.studies.run import run
-from h2desk.studies.saved import Saved, load, save
+from h2desk.results.run import run
+from h2desk.results.saved import Saved, load, save
 from h2desk.ui.inputs.finance import FinanceSummary
 from h2desk.ui.inputs.scenarios import ScenarioChanges
 from h2desk.ui.pages import page_of

@@ -4,9 +4,9 @@ from itertools import combinations
 import pytest
 from PySide6.QtCore import Qt
 
+from h2desk.examples import NAMES, example
 from h2desk.project.edit import with_series
-from h2desk.studies.examples import NAMES, example
-from h2desk.studies.run import run
+from h2desk.results.run import run
 from h2desk.ui.overview.page import OverviewPage
 from support.charts import pixels, shown, tiles, worked_result
 from support.summaries import worked_project

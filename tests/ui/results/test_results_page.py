@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from h2desk.studies.run import run
+from h2desk.results.run import run
 from h2desk.ui.kit.charts import Chart
 from h2desk.ui.kit.theme import colour
 from h2desk.ui.results.page import TABS, ResultsPage

@@ -8,9 +8,9 @@ from h2desk.project.edit import without_item
 from h2desk.project.paths import input_at
 from h2desk.studies.outcomes import stored
 from h2desk.ui.forms import InputPicker
+from h2desk.ui.studies.control import cluster_address
 from h2desk.ui.studies.page import StudiesPage
 from h2desk.ui.studies.panel import CASES, PLOT, SET_UP, SUMMARY
-from h2desk.ui.studies.runs import cluster_address
 from h2desk.ui.studies.values import read_values, write_values
 from support.studies import (
     CAPEX,

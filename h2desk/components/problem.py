@@ -1,0 +1,132 @@
+"""A case with its plant and contracts worked out: all that dispatch and settlement need."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from h2desk.common import Floats, Ints
+from h2desk.contracts.market import MarketView
+from h2desk.contracts.offtake import Demand, demand
+from h2desk.contracts.ppa import fair_prices
+from h2desk.contracts.prices import Prices, price_terms
+from h2desk.contracts.supply import Source, sources
+from h2desk.contracts.support import on_certified_only
+from h2desk.plant.ageing import StackState, Wear, advance
+from h2desk.plant.plant import Plant
+from h2desk.project.model import Project
+from h2desk.project.support import Support
+from h2desk.series.calendar import Calendar
+from h2desk.series.case import Case
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    case: Case
+    plant: Plant
+    sources: tuple[Source, ...]
+    demands: tuple[Demand, ...]
+    fair_eur_per_mwh: dict[str, float]
+    """By the id of each PPA at the fair price."""
+    notes: tuple[str, ...]
+    opening: Mapping[str, Any] = field(default_factory=dict)
+    """By path, what each component `carries` into the first step. Empty as the project begins."""
+
+    @classmethod
+    def of(cls, case: Case) -> "Problem":
+        plant = Plant.of(case.project)
+        full_load = plant.full_load_kg_per_hour
+        demands = tuple(demand(offtake, case, full_load) for offtake in case.project.offtakes)
+        fair, notes = fair_prices(case)
+        return cls(case, plant, sources(case), demands, fair, (*case.notes, *notes))
+
+    @property
+    def project(self) -> Project:
+        """As the scenario sees it."""
+        return self.case.project
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.case.calendar
+
+    @cached_property
+    def prices(self) -> Prices:
+        """Of the dispatched steps, without inflation."""
+        return self.prices_in(MarketView(self.case))
+
+    def prices_in(self, market: MarketView) -> Prices:
+        """Of some of the steps, on a forecast, or repeated later in the lifetime."""
+        return price_terms(market, self.fair_eur_per_mwh)
+
+    @property
+    def stack_before(self) -> StackState:
+        return self.opening.get("electrolyser") or StackState(self.plant.first_state)
+
+    @property
+    def opening_kg(self) -> float:
+        """In store before the first step."""
+        return self.opening.get("storage", self.project.storage.start_kg)
+
+    def advance(self, before: StackState, state: Ints, stack_mw: Floats) -> tuple[Wear, StackState]:
+        """The wear of some of the steps, and where it leaves the stack."""
+        minutes, lifetime = self.calendar.step_minutes, self.project.lifetime_years
+        return advance(self.plant, before, state, stack_mw, minutes, lifetime)
+
+    def source(self, path: str) -> Source:
+        return next(source for source in self.sources if source.path == path)
+
+    def demand(self, path: str) -> Demand:
+        return next(demand for demand in self.demands if demand.path == path)
+
+    def supports(self, *schemes: str) -> dict[str, Support]:
+        """The support of these schemes, by path."""
+        return {f"supports.{s.id}": s for s in self.project.supports if s.scheme in schemes}
+
+    def premium_eur_per_mwh(self, source: Source, prices: Prices) -> Floats:
+        """All support on a source's output."""
+        paths = [
+            path
+            for path, support in self.supports("power_premium").items()
+            if source.path == f"generators.{support.generator}"
+        ]
+        return sum((prices[path] for path in paths), np.zeros(len(prices["spot"])))
+
+    def net_import_tariff(self, prices: Prices) -> Floats:
+        """In EUR/MWh, after exemptions."""
+        waived = sum(prices[path] for path in self.supports("tariff_exemption"))
+        return prices["import_tariff"] - waived
+
+    @property
+    def needs_certified_kg(self) -> bool:
+        """Whether dispatch must reckon with which hydrogen is certified."""
+        required = self.project.certification.required_percent > 0
+        return required or any(map(on_certified_only, self.project.supports))
+
+    @property
+    def reckons_with_matching(self) -> bool:
+        return self.needs_certified_kg or bool(self.supports("carbon_tiers"))
+
+    @property
+    def undercounts_certified_kg(self) -> bool:
+        """Dispatch counts it exactly only if every MWh that the plant draws makes the same kg."""
+        plant, electrolyser = self.plant, self.plant.electrolyser
+        varies = (
+            electrolyser.curve in ("table", "cell_model"),
+            plant.ageing.model != "none",
+            plant.standby_mw or plant.off_mw or plant.starting_mw,
+            plant.compressor.compresses == "stored" and plant.compressor_mwh_per_kg,
+        )
+        return self.needs_certified_kg and any(varies)
+
+    @property
+    def uses_forecast(self) -> bool:
+        settings = self.project.dispatch
+        return settings.applies("forecast") and settings.forecast != "perfect"
+
+    @property
+    def full_load_mw(self) -> float:
+        """Stack and compressor together."""
+        plant = self.plant
+        return plant.stack_mw + plant.compressor_mwh_per_kg * plant.full_load_kg_per_hour

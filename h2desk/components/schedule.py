@@ -1,0 +1,57 @@
+"""What the plant does in each step."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from h2desk.common import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    arrays: Mapping[str, np.ndarray]
+    """Each component's `decisions` under its path, such as ``storage.level_kg``."""
+    method: str = ""
+    """How it was found, in a few words."""
+    objective_eur: float | None = None
+    """The operating profit as the optimiser counted it."""
+    bound_eur: float | None = None
+    """No schedule has a higher objective. None where the method proves no bound."""
+    gap_percent: float | None = None
+    """The distance to that bound, over the operating profit or the value of the power used."""
+    forecast_eur_per_mwh: Floats | None = None
+    """The spot price on which each step was decided, where that was a forecast."""
+    informed_profit_eur: float | None = None
+    """Where a forecast was used, what the same strategy earns when it knows the prices."""
+    threshold_eur_per_mwh: Floats | None = None
+    notes: tuple[str, ...] = ()
+
+    def __getitem__(self, name: str) -> Any:
+        return self.arrays[name]
+
+    def with_arrays(self, arrays: Mapping[str, np.ndarray]) -> "Schedule":
+        return replace(self, arrays={**self.arrays, **arrays})
+
+    # What every plant has:
+
+    @property
+    def state(self) -> Ints:
+        return self["electrolyser.state"]
+
+    @property
+    def stack_mw(self) -> Floats:
+        return self["electrolyser.stack_mw"]
+
+    @property
+    def production_kg_per_hour(self) -> Floats:
+        return self["electrolyser.kg_per_hour"]
+
+    @property
+    def degradation(self) -> Floats:
+        return self["electrolyser.degradation"]
+
+    @property
+    def level_kg(self) -> Floats:
+        return self["storage.level_kg"]

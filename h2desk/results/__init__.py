@@ -1,0 +1,1 @@
+"""One run: how it is made, its metrics, tables and traces, and how it is saved."""

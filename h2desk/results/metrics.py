@@ -1,0 +1,171 @@
+"""The outputs of a run, each declared once. Their keys are public: scripts and studies use them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from h2desk.economics.appraisal import Appraisal
+from h2desk.economics.lcoh import CONVENTIONS
+from h2desk.plant.ageing import degradation_unit
+from h2desk.results.span import Span
+
+
+@dataclass(frozen=True)
+class Metric:
+    """What tiles, sheets, studies, the command line and the manual say of one output."""
+
+    label: str
+    unit: str
+    """``%`` marks a fraction that is shown as a percentage."""
+    decimals: int
+    help: str = ""
+    """A lifetime metric's may hold ``{convention}`` and ``{rate}``, which `meaning` fills in."""
+    short_label: str = ""
+    """For a tile, if the label is too long."""
+
+    @property
+    def title(self) -> str:
+        return self.short_label or self.label
+
+
+LIFETIME_METRICS = {
+    "lcoh_eur_per_kg": Metric(
+        "LCOH", "EUR/kg", 2, "Costs net of power sales and support, before tax ({convention})."
+    ),
+    "lcoh_adjusted_eur_per_kg": Metric(
+        "LCOH adjusted for opportunity cost",
+        "EUR/kg",
+        2,
+        "Less the net cost of the PPAs and own generators with no hydrogen made.",
+        "Adjusted LCOH",
+    ),
+    "lcoh_without_support_eur_per_kg": Metric(
+        "LCOH without support",
+        "EUR/kg",
+        2,
+        "The same dispatch with no grant, credit, premium or exemption.",
+    ),
+    "break_even_eur_per_kg": Metric(
+        "Break-even hydrogen price",
+        "EUR/kg",
+        2,
+        "The flat nominal price at which equity earns the discount rate after tax.",
+        "Break-even price",
+    ),
+    "capex_eur": Metric("CAPEX", "EUR", 0, "Before grants."),
+    "debt_eur": Metric("Debt", "EUR", 0, "Drawn at the start."),
+    "equity_eur": Metric("Equity", "EUR", 0, "CAPEX less grants and debt."),
+    "npv_eur": Metric("NPV", "EUR", 0, "Of the equity cash flow after tax, at {rate} nominal."),
+    "added_npv_eur": Metric(
+        "NPV added to existing assets",
+        "EUR",
+        0,
+        "Less what the existing generators would earn alone.",
+        "Added NPV",
+    ),
+    "irr": Metric("Equity IRR", "%", 2, "Nominal, after tax and debt."),
+    "project_irr": Metric("Project IRR", "%", 2, "Nominal, after tax and grants, with no debt."),
+    "min_dscr": Metric(
+        "Minimum DSCR", "times", 2, "Cash available over debt service, in the worst year."
+    ),
+    "payback_years": Metric(
+        "Equity payback",
+        "years",
+        1,
+        "Until the undiscounted cash flow to equity is positive for good.",
+    ),
+}
+"""`Appraisal.answers` has their values."""
+
+SPAN_METRICS = {
+    "hydrogen_kg": Metric("Hydrogen produced", "kg", 0),
+    "utilisation": Metric(
+        "Utilisation",
+        "%",
+        1,
+        "Hydrogen made, over what the new stack makes at full load all the time.",
+    ),
+    "power_used_mwh": Metric("Power used", "MWh", 0),
+    "power_market_value_eur": Metric(
+        "Market value of power used", "EUR", 0, "Power used times the spot price."
+    ),
+    "operating_profit_eur": Metric("Operating profit", "EUR", 0, "Before fixed costs."),
+    "cold_starts": Metric("Cold starts", "", 0),
+    "shortfall_kg": Metric("Shortfall", "kg", 0),
+    "certified_share": Metric("Certified share (estimate)", "%", 1),
+    "renewable_share": Metric(
+        "Renewable share",
+        "%",
+        1,
+        "Of the power used, what renewable supply covered in the same step.",
+    ),
+    "co2_saved_t": Metric("CO2 saved", "t", 0),
+    "degradation_mv": Metric("Cell voltage rise", "mV", 1, "After the last step."),
+    "output_loss": Metric("Output lost to ageing", "%", 2, "At full load, after the last step."),
+    "forecast_mae_eur_per_mwh": Metric("Forecast error (MAE)", "EUR/MWh", 2),
+    "foresight_cost_eur": Metric("Cost of imperfect foresight", "EUR", 0),
+    "gap": Metric("Proven gap", "%", 4),
+}
+"""Sums are undiscounted totals over the span's steps."""
+
+METRICS = LIFETIME_METRICS | SPAN_METRICS
+
+
+def headline_keys(appraisal: Appraisal) -> list[str]:
+    """The keys of `LIFETIME_METRICS`, less those that would only repeat another."""
+    project = appraisal.project
+    needs = {
+        "lcoh_adjusted_eur_per_kg": project.ppas or project.generators,
+        "lcoh_without_support_eur_per_kg": project.supports,
+        "added_npv_eur": appraisal.has_existing,
+    }
+    return [key for key in LIFETIME_METRICS if needs.get(key, True)]
+
+
+def meaning(appraisal: Appraisal, key: str) -> str:
+    """What a metric counts, or why it is not defined."""
+    if key in SPAN_METRICS:
+        return SPAN_METRICS[key].help
+    if reason := appraisal.answers[key].reason:
+        return f"{reason[0].upper()}{reason[1:]}."
+    finance = appraisal.project.finance
+    text = LIFETIME_METRICS[key].help.format(
+        convention=CONVENTIONS[finance.lcoh_convention].lower(),
+        rate=f"{finance.discount_percent:g}%",
+    )
+    with_existing = ("lcoh_eur_per_kg", "lcoh_without_support_eur_per_kg", "npv_eur")
+    warning = " Includes what the existing generators earn anyway."
+    return text + warning * (appraisal.has_existing and key in with_existing)
+
+
+def span_metrics(span: Span) -> dict[str, Any]:
+    problem, schedule, flows = span.problem, span.schedule, span.flows
+    plant, hours, spot = problem.plant, problem.calendar.step_hours, problem.prices["spot"]
+    full_load = plant.full_load_kg_per_hour
+    production, profit = schedule.production_kg_per_hour, span.settlement.operating_profit_eur
+    values: dict[str, Any] = {
+        "hydrogen_kg": float(production.sum() * hours),
+        "utilisation": float(production.mean() / full_load) if full_load else None,
+        "power_used_mwh": float(flows.load_mw.sum() * hours),
+        "power_market_value_eur": float(flows.load_mw @ spot * hours),
+        "operating_profit_eur": profit,
+        "cold_starts": int(flows.cold_starts.sum()),
+        "shortfall_kg": float(sum(short.sum() for short in flows.shortfall_kg.values())),
+        "certified_share": span.certificate.certified_share,
+        "renewable_share": span.certificate.renewable_share,
+        "co2_saved_t": float(span.certificate.co2_saved_kg.sum() / 1000),
+        "gap": None if schedule.gap_percent is None else schedule.gap_percent / 100,
+    }
+    if plant.ageing.model != "none":
+        degradation = flows.wear.end.degradation
+        left = plant.relative_output(degradation)
+        equivalent_mv = 1000 * plant.ageing.cell_voltage_v * (1 / left - 1)
+        in_mv = degradation_unit(plant.ageing) == "mV"
+        values["degradation_mv"] = degradation if in_mv else equivalent_mv
+        values["output_loss"] = 1 - left
+    if (forecast := schedule.forecast_eur_per_mwh) is not None:
+        values["forecast_mae_eur_per_mwh"] = float(np.abs(forecast - spot).mean())
+    if schedule.informed_profit_eur is not None:
+        values["foresight_cost_eur"] = schedule.informed_profit_eur - profit
+    return values

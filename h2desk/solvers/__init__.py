@@ -1,0 +1,1 @@
+"""Optimisation over a run of steps. Nothing here knows of hydrogen or power."""

@@ -1,0 +1,123 @@
+"""Hands a program to HiGHS."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from h2desk.common import Bools, Floats
+from h2desk.errors import SolveError
+from h2desk.solvers.program import Program
+
+_STATUS = highspy.HighsModelStatus
+_INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+_LIMITED = (_STATUS.kTimeLimit, _STATUS.kSolutionLimit)
+_FEASIBLE_SOLUTION = 2
+
+SIMPLEX: dict[str, Any] = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+"""No presolve and devex pricing: several times faster on these long, thin programs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    x: Floats
+    bound: float
+    """No solution has a higher objective."""
+    duals: Floats | None = None
+    """Of the rows in the linear relaxation."""
+    timed_out: bool = False
+
+
+def load(program: Program, integer: Bools | None = None, **options: Any) -> Any:
+    """A HiGHS instance that holds the program. Only the columns in `integer` are whole numbers."""
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, **options}.items():
+        highs.setOptionValue(name, value)
+    highs.passModel(
+        len(program.profit),
+        len(program.row_lower),
+        len(program.values),
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMaximize),
+        program.offset,
+        program.profit,
+        program.lower,
+        program.upper,
+        program.row_lower,
+        program.row_upper,
+        program.starts[:-1].astype(np.int32),
+        program.rows.astype(np.int32),
+        program.values,
+        np.zeros(len(program.profit), np.int32) if integer is None else integer.astype(np.int32),
+    )
+    return highs
+
+
+def slack_basis(program: Program) -> tuple[np.ndarray, np.ndarray]:
+    """The status of each column and row when every column is at a bound."""
+    status = highspy.HighsBasisStatus
+    columns = np.full(len(program.profit), status.kLower, dtype=object)
+    columns[np.isinf(program.lower)] = status.kUpper
+    return columns, np.full(len(program.row_lower), status.kBasic, dtype=object)
+
+
+def set_basis(highs: Any, column_status: np.ndarray, row_status: np.ndarray) -> None:
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status = column_status.tolist(), row_status.tolist()
+    basis.valid, basis.alien = True, False
+    highs.setBasis(basis)
+
+
+def optimal_duals(highs: Any) -> Floats | None:
+    """Solve a linear program whose failure does not matter."""
+    highs.run()
+    optimal = highs.getModelStatus() == _STATUS.kOptimal
+    return np.array(highs.getSolution().row_dual) if optimal else None
+
+
+def run(highs: Any) -> Solution | None:
+    """Solve what HiGHS holds. None means no solution, or none within the limit on nodes."""
+    highs.run()
+    if highs.getModelStatus() not in (_STATUS.kOptimal, *_LIMITED, *_INFEASIBLE):
+        highs.clearSolver()  # numerical trouble, which presolve nearly always clears up
+        highs.setOptionValue("presolve", "on")
+        highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    searched, timed_out = info.mip_node_count >= 0, status == _STATUS.kTimeLimit
+    found = status in _LIMITED and searched and info.primal_solution_status == _FEASIBLE_SOLUTION
+    if status in _INFEASIBLE or (status == _STATUS.kSolutionLimit and not found):
+        return None
+    if status != _STATUS.kOptimal and not found:
+        raise SolveError(
+            "No schedule was found within the time limit. Raise it under Dispatch settings, "
+            "or use a rolling horizon."
+            if timed_out
+            else "The solver could not handle these numbers. Look for inputs that are "
+            "unusually large or small."
+        )
+    solution = highs.getSolution()
+    x = np.array(solution.col_value)
+    if searched:
+        return Solution(x, info.mip_dual_bound, timed_out=timed_out)
+    return Solution(x, info.objective_function_value, np.array(solution.row_dual))
+
+
+def solve(program: Program, integer: Bools | None = None, **options: Any) -> Solution | None:
+    if (program.lower > program.upper).any():
+        return None
+    return run(load(program, integer, **options))
+
+
+def solve_dense(
+    profit: Floats, lower: Floats, upper: Floats, matrix: Floats, limits: Floats
+) -> Solution | None:
+    """Maximise profit x within bounds, subject to matrix x ≤ limits. For a handful of columns."""
+    rows, columns = matrix.shape
+    no_steps = np.zeros(columns, dtype=np.int64)
+    program = Program(
+        profit, 0.0, lower, upper, no_steps > 0, no_steps, no_steps, np.full(rows, -np.inf), limits,
+        np.zeros(rows, dtype=bool), np.arange(columns + 1) * rows,
+        np.tile(np.arange(rows), columns), matrix.T.ravel(), {}, {},
+    )  # fmt: skip
+    return solve(program, presolve="off", primal_feasibility_tolerance=1e-10)

@@ -1,0 +1,112 @@
+"""One case of a study: the project it runs, and a key that says when its outcome is current."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from h2desk.errors import InputError
+from h2desk.project.model import BASE, Project
+from h2desk.project.paths import in_scenario, inputs, with_values, without_overrides
+
+METRICS_VERSION = "1.0.0"
+"""Raise it when a release corrects figures, so that saved cases are run again."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    scenario: str
+    varied: dict[str, Any]
+    """The input values, by path, that set it apart from the study's other cases."""
+    held: dict[str, Any] = field(default_factory=dict)
+    """Those that it shares with them."""
+    role: str = ""
+    """Its part in the study, such as "Low" or "Draw 7"."""
+    choices: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The range of each capacity that is to be sized."""
+    goal: str = ""
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return {**self.held, **self.varied}
+
+    def project(self, project: Project, sizes: Mapping[str, float] | None = None) -> Project:
+        """The project to run in `scenario`, with the chosen `sizes` if it has been sized."""
+        return with_forced_values(project, {**self.values, **(sizes or {})}, self.scenario)
+
+    def seen(self, project: Project) -> Project:
+        """The same with the scenario applied."""
+        return in_scenario(self.project(project), self.scenario)
+
+
+def with_forced_values(project: Project, values: Mapping[str, Any], scenario: str) -> Project:
+    """The project with values that no scenario overrides.
+
+    They hold in every scenario, since a fair PPA price averages over all of them. Values that
+    are valid only beside the overrides of `scenario` hold there alone.
+    """
+    try:
+        changed = with_values(project, values)
+    except InputError:
+        if scenario == BASE:
+            raise
+        return with_scenario_values(project, values, scenario)
+    return without_overrides(changed, values.__contains__)
+
+
+def with_scenario_values(project: Project, values: Mapping[str, Any], scenario: str) -> Project:
+    """The project with values set in one scenario: as its overrides, unless it is the base."""
+    if scenario == BASE:
+        return with_values(project, values)
+    with_values(in_scenario(project, scenario), values)
+    scenarios = tuple(
+        s.model_copy(update={"overrides": {**s.overrides, **values}}) if s.id == scenario else s
+        for s in project.scenarios
+    )
+    return project.model_copy(update={"scenarios": scenarios})
+
+
+def case_keys(project: Project, cases: Iterable[Variant]) -> list[str]:
+    """For each case a fingerprint of all that its figures depend on.
+
+    Names, other studies, unused series and inputs that the case sets itself are left out, so
+    changing those keeps finished cases.
+    """
+    base = {  # without defaults, so that a later release's new inputs change no key
+        f.path: f.value
+        for f in inputs(project)
+        if f.spec.name != "name"
+        and (f.value != f.spec.default or (f.spec.kind == "series" and f.value))
+    }
+    everywhere = [base, *(scenario.overrides for scenario in project.scenarios)]
+    fair = any("fair" in values.values() for values in everywhere)
+
+    def stamp(*mappings: Mapping[str, Any]) -> list[Any]:
+        texts = (v for values in mappings for v in values.values() if isinstance(v, str))
+        digests = {name: project.series[name].digest for name in texts if name in project.series}
+        return [mappings, digests]
+
+    shared: dict[tuple[tuple[str, ...], frozenset[str]], str] = {}
+    keys = []
+    for case in cases:
+        values = case.values
+        paths = frozenset([*values, *case.choices])
+        averaged = fair or "fair" in values.values()
+        ids = tuple(project.scenario_titles) if averaged else (case.scenario,)
+        if (ids, paths) not in shared:
+            scenarios = [
+                stamp(_without(s.overrides, paths), s.series) for s in map(project.scenario, ids)
+            ]
+            shared[ids, paths] = _digest([METRICS_VERSION, stamp(_without(base, paths)), scenarios])
+        own = [case.scenario, stamp(values), case.choices, case.goal]
+        keys.append(_digest([shared[ids, paths], own]))
+    return keys
+
+
+def _without(values: Mapping[str, Any], paths: frozenset[str]) -> dict[str, Any]:
+    return {path: value for path, value in values.items() if path not in paths}
+
+
+def _digest(parts: list[Any]) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]

@@ -1,0 +1,77 @@
+"""Starts, resumes and cancels studies, and keeps their finished cases in the document."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QInputDialog, QWidget
+
+from h2desk.studies.outcomes import Outcome, restored, stored
+from h2desk.studies.plan import Plan
+from h2desk.studies.scheduler import study_job
+
+from ..document import Document
+from ..jobs.manager import Job
+from ..preferences import settings
+
+_CLUSTER = "cluster_address"
+
+
+def cluster_address() -> str:
+    """A setting of the app, so that a project from elsewhere cannot send data anywhere."""
+    return str(settings().value(_CLUSTER, "") or "")
+
+
+def ask_cluster_address(parent: QWidget) -> None:
+    text, accepted = QInputDialog.getText(
+        parent,
+        "Where studies run",
+        "Address of a Dask scheduler that you trust, such as tcp://host:8786.\n"
+        "Your project is sent to it. Leave it empty to use this computer's cores.",
+        text=cluster_address(),
+    )
+    if accepted:
+        settings().setValue(_CLUSTER, text.strip())
+
+
+class StudyControl(QObject):
+    changed = Signal()
+    """A study started or ended."""
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._jobs: dict[str, Job] = {}
+
+    def is_running(self, study_id: str) -> bool:
+        return study_id in self._jobs and self._jobs[study_id].is_active
+
+    def outcomes(self, study_id: str) -> dict[str, Outcome]:
+        return restored(self._document.study_results.get(study_id))
+
+    def start(self, layout: Plan) -> None:
+        """Run the cases that are left, or all of them again if none is."""
+        study, outcomes = layout.study, self.outcomes(layout.study.id)
+        current = {key: outcomes[key] for key in layout.keys if key in outcomes}
+        keys = list(layout.remaining(current))
+        self._document.set_study_result(study.id, stored(current if keys else {}))
+        job = self._jobs[study.id] = self._document.jobs.start(
+            study.title,
+            study_job,
+            layout.project,
+            study,
+            keys or layout.keys,
+            cluster_address() or None,
+            on_partial=partial(self._keep, study.id),
+            on_done=lambda _: self._document.announced.emit(f"{study.title} has finished."),
+        )
+        job.ended.connect(self.changed)
+        self.changed.emit()
+
+    def cancel(self, study_id: str) -> None:
+        if study_id in self._jobs:
+            self._jobs.pop(study_id).cancel()
+
+    def _keep(self, study_id: str, outcomes: dict[str, Any]) -> None:
+        earlier = self._document.study_results.get(study_id, {})
+        self._document.set_study_result(study_id, {**earlier, **outcomes})
