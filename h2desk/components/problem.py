@@ -14,6 +14,7 @@ from h2desk.contracts.ppa import fair_prices
 from h2desk.contracts.prices import Prices, price_terms
 from h2desk.contracts.supply import Source, sources
 from h2desk.contracts.support import on_certified_only
+from h2desk.periods import Periods
 from h2desk.plant.ageing import StackState, Wear, advance
 from h2desk.plant.plant import Plant
 from h2desk.project.model import Project
@@ -33,6 +34,8 @@ class Problem:
     notes: tuple[str, ...]
     opening: Mapping[str, Any] = field(default_factory=dict)
     """By path, what each component `carries` into the first step. Empty as the project begins."""
+    reserve_kg: float = 0.0
+    """What the store must hold at the end for the sake of the year after."""
 
     @classmethod
     def of(cls, case: Case) -> "Problem":
@@ -68,6 +71,27 @@ class Problem:
     def opening_kg(self) -> float:
         """In store before the first step."""
         return self.opening.get("storage", self.project.storage.start_kg)
+
+    @property
+    def least_closing_kg(self) -> float:
+        storage = self.project.storage
+        return max(self.reserve_kg, storage.start_kg * (storage.end_level == "at_least_start"))
+
+    @cached_property
+    def start_caps(self) -> tuple[Periods, Floats] | None:
+        """The windows of the cap on cold starts, and the most in each.
+
+        One that the end of the steps cuts short has its share of the cap, rounded up.
+        """
+        electrolyser, calendar = self.plant.electrolyser, self.calendar
+        if electrolyser.max_cold_starts is None:
+            return None
+        windows = calendar.windows(hours := electrolyser.cold_start_window_hours)
+        caps = np.full(len(windows), float(electrolyser.max_cold_starts))
+        last_hours = windows.lengths[-1] * calendar.step_hours
+        if last_hours < hours - (hours % 24 == 0):  # a day may have 23 hours
+            caps[-1] = np.ceil(caps[-1] * last_hours / hours)
+        return windows, caps
 
     def advance(self, before: StackState, state: Ints, stack_mw: Floats) -> tuple[Wear, StackState]:
         """The wear of some of the steps, and where it leaves the stack."""

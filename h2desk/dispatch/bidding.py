@@ -59,7 +59,7 @@ class _Operator:
         self.most_in, self.most_out = (
             np.inf if rate is None else rate * self.hours for rate in storage.rates_kg_per_hour
         )
-        end_kg = storage.start_kg * (storage.end_level == "at_least_start")
+        end_kg = self.problem.least_closing_kg
         self.capacity = storage.total_kg
         self.useful = np.minimum(self.demand.sum() - np.cumsum(self.demand) + end_kg, self.capacity)
         self.headroom_mw = headroom_mw(self.problem)
@@ -70,7 +70,8 @@ class _Operator:
         """The level from which the end level can still be reached, at half the fastest pace."""
         self.cold_losses = self.plant.cold_start_losses(calendar.step_minutes)
         self.hot_loss = self.plant.hot_start_loss(calendar.step_minutes)
-        self.windows = calendar.windows(self.plant.electrolyser.cold_start_window_hours).of_step
+        windows, self.caps = self.problem.start_caps or (calendar.years, None)
+        self.windows = windows.of_step
 
     def step(self, t: int, cheap: bool, lowest: float, highest: float) -> tuple[float, float]:
         """The share of the step spent running, and the hydrogen made in it."""
@@ -99,8 +100,8 @@ class _Operator:
         return STANDBY if self.plant.electrolyser.has_standby and self.state != OFF else OFF
 
     def _may_start(self, t: int) -> bool:
-        cap = self.plant.electrolyser.max_cold_starts
-        return cap is None or self.starts.get(self.windows[t], 0) < cap
+        window = self.windows[t]
+        return self.caps is None or self.starts.get(window, 0) < self.caps[window]
 
     def _idle_state(self, t: int) -> int | None:
         """How to idle and still get back in time; None if the store would not last."""

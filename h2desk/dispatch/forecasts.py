@@ -6,6 +6,8 @@ import numpy as np
 
 from h2desk.common import Floats
 from h2desk.components.problem import Problem
+from h2desk.contracts.market import MarketView
+from h2desk.contracts.prices import Prices
 from h2desk.series.forecast import forecast
 
 HISTORY_HOURS = 8760
@@ -22,6 +24,7 @@ class Forecaster:
         self._method: Literal["naive", "arima"] = (
             "arima" if problem.project.dispatch.forecast == "arima" else "naive"
         )
+        self._problem = problem
         self._step_minutes = problem.calendar.step_minutes
         self._known, self._offset = known_prices(problem)
         self.title = "ARIMA" if self._method == "arima" else "naive"
@@ -44,3 +47,10 @@ class Forecaster:
             expected = np.concatenate([expected, ahead])
         self.decided_on[start:stop] = expected
         return expected
+
+    def prices_in(self, start: int, stop: int) -> Prices:
+        """Every price of those steps, as it follows from the forecast."""
+        problem, spot = self._problem, self.prices(start, stop)
+        return problem.prices_in(
+            MarketView(problem.case, slice(start, stop), forecast_eur_per_mwh=spot)
+        )

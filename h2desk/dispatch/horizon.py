@@ -13,6 +13,7 @@ from h2desk.components.registry import components
 from h2desk.components.schedule import Schedule
 from h2desk.contracts.prices import Prices
 from h2desk.dispatch.model import PlantTemplate
+from h2desk.dispatch.planning import replacement_eur_per_kg
 from h2desk.plant.ageing import StackState
 from h2desk.solvers.highs import Solution
 from h2desk.solvers.program import Program
@@ -95,7 +96,7 @@ class Horizon:
         plant, prices = self.problem.plant, self.prices(start, stop)
         curve = plant.curve(degradation) if degradation else plant.new_curve
         valued = self.rolling and stop < len(self.problem.calendar)
-        stored_eur_per_kg = self._replacement_value(prices) if valued else 0.0
+        stored_eur_per_kg = replacement_eur_per_kg(self.problem, prices) if valued else 0.0
         window = PlantWindow(start, stop, prices, curve, stored_eur_per_kg, record=self.record)
         tiling = Tiling(self.template, window)
         program = tiling.program()
@@ -114,13 +115,6 @@ class Horizon:
         alone = len(self.ends) == 1 or not self.rolling
         whole = alone and keep == window.stop
         return self.search.fast(program, None if whole else keep - window.start, self._report)
-
-    def _replacement_value(self, prices: Prices) -> float:
-        """EUR/kg: what it costs on average to make hydrogen again, or else what it sells for."""
-        power = np.mean(prices["spot"] + self.problem.net_import_tariff(prices))
-        sales = [prices[demand.path].mean() for demand in self.problem.demands if demand.open_ended]
-        mwh_per_kg = self.problem.full_load_mw / max(self.problem.plant.full_load_kg_per_hour, 1e-9)
-        return 1.001 * float(max(power * mwh_per_kg, 0.01, *sales))
 
     def _unpaced(self, program: Program, window: Window) -> Program | None:
         """The program in which periods that go on beyond the window may miss their share."""

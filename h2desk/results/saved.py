@@ -110,7 +110,7 @@ def _unpacked(packed: dict[str, Any], attachments: dict[str, bytes]) -> Schedule
             return {key: unpack(part) for key, part in value.items()}
         if isinstance(value, str):
             return np.frombuffer(attachments[value], "<f8")
-        return None if value is None else float(value)
+        return value if value is None or isinstance(value, bool) else float(value)
 
     if "arrays" not in packed:
         packed = _from_format_1(packed)
@@ -126,4 +126,8 @@ def _from_format_1(packed: dict[str, Any]) -> dict[str, Any]:
     arrays = {new: rest.pop(old) for old, new in _FORMAT_1_ARRAYS.items()}
     for old, new in (("delivered_kg_per_hour", "kg_per_hour"), ("curtailed_mw", "curtailed_mw")):
         arrays |= {f"{path}.{new}": member for path, member in rest.pop(old).items()}
-    return {**rest, "arrays": {name: member for name, member in arrays.items() if member}}
+    return {
+        **rest,
+        "arrays": {name: member for name, member in arrays.items() if member},
+        "from_release_1": True,
+    }

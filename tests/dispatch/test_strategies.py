@@ -111,7 +111,7 @@ def test_perfect_foresight_ages_by_the_month_and_claims_no_bound():
 def test_yearly_windows_prove_their_distance_from_the_whole_optimum(monkeypatch):
     project = with_values(example("offtake-contracts"), {"timeline.years": 2})
     windowed = run(project).schedule
-    monkeypatch.setattr("h2desk.dispatch.strategies.SEAM_GAP", -1)
+    monkeypatch.setattr("h2desk.dispatch.programs.SEAM_GAP", -1)
     whole = run(project).schedule
     assert "yearly windows" in windowed.method and "yearly windows" not in whole.method
     assert (

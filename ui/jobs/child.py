@@ -17,7 +17,7 @@ from typing import Any
 
 from h2desk.errors import H2deskError
 
-_WARM = ("h2desk.results.run", "h2desk.dispatch.strategies")
+_WARM = ("h2desk.results.run", "h2desk.dispatch.programs")
 _PROGRESS_SECONDS = 0.05
 
 

@@ -46,9 +46,10 @@ def _audit_states(flows: Flows, auditor: Auditor) -> Floats:
     require("the rule against off to standby", (state == STANDBY) & (before == OFF))
     require("the absence of standby", (state == STANDBY) & (not e.has_standby))
     require("must-run", ~on & e.must_run)
-    if e.max_cold_starts is not None:
-        windows = calendar.windows(e.cold_start_window_hours)
-        require("the cap on cold starts", windows.sum(cold) - e.max_cold_starts, 0, windows)
+    if problem.start_caps:
+        windows, caps = problem.start_caps
+        most = e.max_cold_starts if flows.schedule.from_release_1 else caps
+        require("the cap on cold starts", windows.sum(cold) - most, 0, windows)
 
     minutes = calendar.step_minutes
     clock = np.arange(len(on)) * minutes

@@ -84,9 +84,10 @@ def _add_cold_starts(frame: PlantFrame, b: Any, was_off: Any) -> None:
     if e.cold_start_minutes or e.hot_start_minutes or e.hot_start_eur:
         # Otherwise a start that did not happen is a pure loss, which no optimum takes.
         b.cold_from_off = Constraint(steps, rule=lambda _, t: b.cold[t] <= was_off(t))
-    if e.max_cold_starts is not None:
-        windows = frame.problem.calendar.windows(e.cold_start_window_hours)
-        most = e.max_cold_starts * frame.size("electrolyser")
+    if frame.problem.start_caps:
+        (windows, caps), size = frame.problem.start_caps, frame.size("electrolyser")
+        most = frame.per_period(windows, lambda w: caps[w.span(windows)])
         b.cold_cap = Constraint(
-            frame.index(windows), rule=lambda _, p: frame.total(b.cold, windows, p) <= most
+            frame.index(windows),
+            rule=lambda _, p: frame.total(b.cold, windows, p) <= most[p] * size,
         )

@@ -26,11 +26,11 @@ def add_storage(frame: PlantFrame) -> None:
         return frame.before(b.level_kg, t) + frame.first[t] * frame.problem.opening_kg * size
 
     b.inflow = Expression(steps, rule=lambda _, t: (b.level_kg[t] - level_before(t)) / frame.hours)
-    if storage.end_level == "at_least_start":
+    if least_kg := frame.problem.least_closing_kg:
         last = len(frame.problem.calendar) - 1
         ends = frame.per_step(lambda w: np.arange(w.start, w.stop) == last)
         b.end_level = Constraint(
-            steps, rule=lambda _, t: b.level_kg[t] >= ends[t] * storage.start_kg * size
+            steps, rule=lambda _, t: b.level_kg[t] >= ends[t] * least_kg * size
         )
     if frame.problem.project.dispatch.strategy == "rolling":
         _add_end_value(frame, b)

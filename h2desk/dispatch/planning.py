@@ -1,0 +1,76 @@
+"""What the two optimisers share: their windows, and what a schedule may claim."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from h2desk.common import Ints
+from h2desk.components.problem import Problem
+from h2desk.components.registry import flows_of
+from h2desk.components.schedule import Schedule
+from h2desk.contracts.prices import Prices
+
+WIDE_GAP_PERCENT = 0.1
+
+Hints = dict[str, Any]
+"""What the solve of one year leaves to speed up the next. No schedule's soundness rests on it."""
+
+
+def rolling_windows(problem: Problem) -> tuple[Ints, Ints]:
+    """Where the kept part of each window starts, and then the number of steps; and where each
+    window ends, its look-ahead included.
+    """
+    settings, calendar = problem.project.dispatch, problem.calendar
+    seams = calendar.windows(settings.step_hours).edges
+    ahead = settings.look_ahead_hours
+    if settings.step_hours % 24 or ahead % 24:
+        ends = seams[1:] + ahead * 60 // calendar.step_minutes
+    else:
+        days = calendar.days
+        ends = days.edges[np.minimum(days.of_step[seams[1:] - 1] + 1 + ahead // 24, len(days))]
+    return seams, np.minimum(ends, len(calendar))
+
+
+def rolled(problem: Problem, schedule: Schedule, how: str, steps_back: int) -> Schedule:
+    """With the method and notes of a rolling horizon."""
+    settings, notes = problem.project.dispatch, schedule.notes
+    if steps_back:
+        notes += (
+            f"In {steps_back} of {len(problem.calendar.windows(settings.step_hours))} windows the "
+            "contracts could no longer be kept, so earlier hours were planned again with "
+            "hindsight. A real operator would need a longer look-ahead or a reserve.",
+        )
+    method = (
+        f"Rolling horizon, {settings.step_hours} h at a time with {settings.look_ahead_hours} h "
+        f"look-ahead ({how})"
+    )
+    return replace(schedule, method=method, notes=notes)
+
+
+def replacement_eur_per_kg(problem: Problem, prices: Prices) -> float:
+    """What it costs on average to make hydrogen again, or else what it sells for."""
+    power = np.mean(prices["spot"] + problem.net_import_tariff(prices))
+    sales = [prices[demand.path].mean() for demand in problem.demands if demand.open_ended]
+    mwh_per_kg = problem.full_load_mw / max(problem.plant.full_load_kg_per_hour, 1e-9)
+    return 1.001 * float(max(power * mwh_per_kg, 0.01, *sales))
+
+
+def stake_eur(problem: Problem, schedule: Schedule) -> float:
+    """What a gap is measured against. The profit alone may happen to be near zero."""
+    power = np.abs(flows_of(problem, schedule).load_mw * problem.prices["spot"]).sum()
+    return max(abs(schedule.objective_eur or 0.0), float(power) * problem.calendar.step_hours, 1.0)
+
+
+def bounded(problem: Problem, schedule: Schedule, bound_eur: float, proven: bool) -> Schedule:
+    """With its gap. A bound on a model that is on the safe side proves nothing of the true one."""
+    gap_eur = max(bound_eur - (schedule.objective_eur or 0.0), 0.0)
+    gap_percent, notes = 100 * gap_eur / stake_eur(problem, schedule), schedule.notes
+    if gap_percent > max(WIDE_GAP_PERCENT, problem.project.dispatch.gap_percent):
+        notes += (
+            f"A better schedule may exist, by at most {gap_eur:,.0f} EUR ({gap_percent:.2f}%). The "
+            "exact method under Dispatch settings, given time, narrows this.",
+        )
+    return replace(
+        schedule, bound_eur=bound_eur, gap_percent=gap_percent if proven else None, notes=notes
+    )

@@ -1,0 +1,110 @@
+"""Dispatch by handing the Pyomo model to HiGHS, in one window or many."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from h2desk.common import Ints, Progress
+from h2desk.components.problem import Problem
+from h2desk.components.schedule import Schedule
+from h2desk.contracts.prices import Prices
+from h2desk.dispatch.diagnosis import explain
+from h2desk.dispatch.forecasts import Forecaster
+from h2desk.dispatch.horizon import Horizon, NoScheduleError
+from h2desk.dispatch.model import PlantTemplate
+from h2desk.dispatch.planning import Hints, bounded, rolled, rolling_windows, stake_eur
+from h2desk.solvers.search import Search
+from h2desk.solvers.tiling import Tiling
+
+LOOK_AHEAD_DAYS = 90
+"""Of the yearly windows in which perfect foresight is solved."""
+SEAM_GAP = 2e-4
+"""Yearly windows are given up for one long one if their seams may cost more than this share."""
+
+
+def by_programs(
+    problem: Problem, forecaster: Forecaster | None, progress: Progress, hints: Hints
+) -> Schedule:
+    try:
+        if problem.project.dispatch.strategy == "rolling":
+            return _rolling(problem, forecaster, progress)
+        return _perfect_foresight(problem, progress)
+    except NoScheduleError as failure:
+        progress(0.9, "Looking for the cause")
+        raise explain(problem, failure, _search(problem)) from None
+
+
+def _search(problem: Problem) -> Search:
+    settings = problem.project.dispatch
+    steps_per_hour = 60 // problem.calendar.step_minutes
+    return Search(settings.gap_percent / 100, settings.time_limit_seconds, steps_per_hour)
+
+
+def _run(
+    template: PlantTemplate,
+    seams: Ints,
+    ends: Ints,
+    progress: Progress,
+    prices: Callable[[int, int], Prices] | None = None,
+) -> tuple[Horizon, Schedule]:
+    problem = template.problem
+    settings = problem.project.dispatch
+    horizon = Horizon(
+        template,
+        _search(problem),
+        settings.method == "exact",
+        seams,
+        np.minimum(ends, len(problem.calendar)),
+        prices or (lambda start, stop: problem.prices.over(slice(start, stop))),
+        rolling=settings.strategy == "rolling",
+    )
+    horizon.run(progress)
+    notes = ["The search reached its time limit and kept the best schedule found."]
+    return horizon, replace(horizon.schedule(), notes=tuple(notes * horizon.timed_out))
+
+
+def _rolling(problem: Problem, forecaster: Forecaster | None, progress: Progress) -> Schedule:
+    prices = forecaster.prices_in if forecaster else None
+    horizon, schedule = _run(PlantTemplate(problem), *rolling_windows(problem), progress, prices)
+    return rolled(problem, schedule, problem.project.dispatch.method, horizon.steps_back)
+
+
+def _perfect_foresight(problem: Problem, progress: Progress) -> Schedule:
+    calendar, template = problem.calendar, PlantTemplate(problem)
+    exact = problem.project.dispatch.method == "exact"
+    proven = not problem.undercounts_certified_kg
+    stores = problem.project.storage.total_kg > 0
+    ahead = LOOK_AHEAD_DAYS * 1440 // calendar.step_minutes
+    if problem.plant.ageing.model != "none":
+        seams = calendar.months.edges
+        year_ends = calendar.years.edges[calendar.years.of_step[seams[:-1]] + 1]
+        ends = np.maximum(year_ends, seams[1:] + ahead)
+        schedule = _run(template, seams, ends, progress)[1]
+        return replace(
+            schedule, method="Perfect foresight, planned anew each month as the stack ages"
+        )
+
+    if len(calendar.years) > 1 and not exact:
+        seams = calendar.years.edges
+        horizon, schedule = _run(
+            template, seams, seams[1:] + ahead // (1 if stores else 30), progress
+        )
+        bound, objective = _proven_bound(horizon), horizon.objective_eur
+        if bound - objective - horizon.repair_loss_eur <= SEAM_GAP * stake_eur(problem, schedule):
+            method = "Perfect foresight (fast: relaxed and repaired, in yearly windows)"
+            return bounded(problem, replace(schedule, method=method), bound, proven)
+    whole = np.array([0, len(calendar)])
+    horizon, schedule = _run(template, whole, whole[1:], progress)
+    method = "exact: one mixed-integer program" if exact else "fast: relaxed and repaired"
+    schedule = replace(schedule, method=f"Perfect foresight ({method})")
+    return bounded(problem, schedule, horizon.bound_eur, proven)
+
+
+def _proven_bound(horizon: Horizon) -> float:
+    """The windows' row prices, joined end to end, bound the optimum of the whole timeline."""
+    program = Tiling(horizon.template, horizon.template.window).program()
+    duals = np.zeros(len(program.row_lower))
+    for name, rows in program.row_names.items():
+        duals[rows] = horizon.duals.get(name, 0.0)
+    return program.dual_bound(duals)
