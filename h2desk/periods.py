@@ -16,7 +16,7 @@ class Periods:
     """The first step of each period, and then the number of steps."""
 
     @classmethod
-    def where_changes(cls, labels: Ints) -> "Periods":
+    def where_changes(cls, labels: np.ndarray) -> "Periods":
         changes = np.flatnonzero(labels[1:] != labels[:-1]) + 1
         return cls(np.concatenate([[0], changes, [len(labels)]]))
 

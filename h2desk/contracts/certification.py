@@ -15,14 +15,18 @@ from h2desk.series.case import Case
 _NOISE = 1e-5
 
 
+def hourly_steps(rules: Certification, calendar: Calendar) -> Bools:
+    """Those that are matched by the hour."""
+    if rules.matching == "by_date":
+        return calendar.year >= rules.hourly_from_year
+    return np.full(len(calendar), rules.matching == "hourly")
+
+
 def matching_intervals(rules: Certification, calendar: Calendar) -> Periods:
     if rules.matching == "yearly":
         return calendar.years
     hours, months = calendar.windows(1).starts, calendar.months.starts
-    if rules.matching == "by_date":
-        hourly = calendar.year >= rules.hourly_from_year
-    else:
-        hourly = np.full(len(calendar), rules.matching == "hourly")
+    hourly = hourly_steps(rules, calendar)
     starts = np.concatenate([months[~hourly[months]], hours[hourly[hours]]])
     return Periods(np.append(starts, len(calendar)))
 

@@ -7,6 +7,9 @@ from h2desk.contracts.market import MarketView
 from h2desk.project.support import Support
 from h2desk.series.calendar import Calendar
 
+JUST_BELOW = 1 - 1e-5
+"""Dispatch keeps to this share of a tier's limit, since the intensity must be below it."""
+
 
 def sliding_premium(strike: float, floor: float, reference: Floats) -> Floats:
     """max(0, strike - max(reference, floor)), in the unit of its arguments."""

@@ -70,7 +70,10 @@ class _Operator:
         """The level from which the end level can still be reached, at half the fastest pace."""
         self.cold_losses = self.plant.cold_start_losses(calendar.step_minutes)
         self.hot_loss = self.plant.hot_start_loss(calendar.step_minutes)
-        windows, self.caps = self.problem.start_caps or (calendar.years, None)
+        windows, self.caps = self.problem.start_caps or (
+            calendar.years,
+            np.full(len(calendar.years), np.inf),
+        )
         self.windows = windows.of_step
 
     def step(self, t: int, cheap: bool, lowest: float, highest: float) -> tuple[float, float]:
@@ -101,7 +104,7 @@ class _Operator:
 
     def _may_start(self, t: int) -> bool:
         window = self.windows[t]
-        return self.caps is None or self.starts.get(window, 0) < self.caps[window]
+        return self.starts.get(window, 0) < self.caps[window]
 
     def _idle_state(self, t: int) -> int | None:
         """How to idle and still get back in time; None if the store would not last."""

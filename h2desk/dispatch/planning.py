@@ -1,17 +1,21 @@
 """What the two optimisers share: their windows, and what a schedule may claim."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from h2desk.common import Ints
+from h2desk.common import Ints, Progress
 from h2desk.components.problem import Problem
 from h2desk.components.registry import flows_of
 from h2desk.components.schedule import Schedule
 from h2desk.contracts.prices import Prices
+from h2desk.plant.ageing import StackState
 
 WIDE_GAP_PERCENT = 0.1
+PACING_PENALTY = 1e4
+"""EUR per unit by which a window misses its share of a longer period: above any real cost."""
 
 Hints = dict[str, Any]
 """What the solve of one year leaves to speed up the next. No schedule's soundness rests on it."""
@@ -30,6 +34,47 @@ def rolling_windows(problem: Problem) -> tuple[Ints, Ints]:
         days = calendar.days
         ends = days.edges[np.minimum(days.of_step[seams[1:] - 1] + 1 + ahead // 24, len(days))]
     return seams, np.minimum(ends, len(calendar))
+
+
+def roll(
+    problem: Problem,
+    seams: Ints,
+    solve: Callable[[int, int, float], bool],
+    operated: Callable[[StackState, slice], StackState],
+    progress: Progress,
+) -> int | None:
+    """Solves one window after another, and says how often earlier decisions were taken back.
+
+    `solve(first, last, degradation)` plans those windows as one, if it can. Where it cannot, ever
+    more of the windows before are taken in, on the curve of the most worn among them. None if
+    even all of them together have no plan. `operated` gives the stack after some planned steps.
+    """
+    stacks, steps_back, count = {0: problem.stack_before}, 0, len(seams) - 1
+    ages = problem.plant.ageing.model != "none"
+
+    def most_worn(first: int, last: int) -> float:
+        return max(stacks[window].age.degradation for window in range(first, last + 1))
+
+    for last in range(count):
+        progress(
+            last / count, f"Dispatching from {problem.calendar.local_time(seams[last]):%d %b %Y}"
+        )
+        first, degradation = last, most_worn(last, last)
+        while True:
+            if solve(first, last, degradation):
+                for window in range(first, last + 1):
+                    steps = slice(*seams[window : window + 2])
+                    stacks[window + 1] = operated(stacks[window], steps) if ages else stacks[0]
+                if most_worn(first, last) <= degradation:
+                    break
+                degradation = 1.05 * most_worn(first, last)  # the new plan wears more
+            elif first == 0:
+                return None
+            else:
+                first = max(0, last - max(1, 4 * (last - first)))
+                degradation = max(degradation, most_worn(first, last))
+        steps_back += first < last
+    return steps_back
 
 
 def rolled(problem: Problem, schedule: Schedule, how: str, steps_back: int) -> Schedule:

@@ -16,16 +16,25 @@ def dispatch(
     *,
     informed: bool = False,
     hints: Hints | None = None,
+    needs_proof: bool = True,
 ) -> Schedule:
-    """The schedule by the project's strategy. If `informed`, real prices replace any forecast."""
-    settings = problem.project.dispatch
+    """The schedule by the project's strategy. If `informed`, real prices replace any forecast.
+
+    Unless it `needs_proof`, a quicker method may be taken although it proves no gap.
+    """
+    settings, hints = problem.project.dispatch, {} if hints is None else hints
     forecaster = Forecaster(problem) if problem.uses_forecast and not informed else None
+    schedule = None
     if settings.strategy == "threshold":
         schedule = bid(problem, forecaster, progress)
-    else:
-        from h2desk.dispatch.programs import by_programs  # loads Pyomo, which is slow
+    elif settings.method == "fast":
+        from h2desk.dispatch.levels.strategy import by_levels  # loads Numba, which is slow
 
-        schedule = by_programs(problem, forecaster, progress, {} if hints is None else hints)
+        schedule = by_levels(problem, forecaster, progress, hints, needs_proof)
+    if schedule is None:
+        from h2desk.dispatch.programs import by_programs  # and so is Pyomo
+
+        schedule = by_programs(problem, forecaster, progress, hints)
     if forecaster is None:
         return schedule
     return replace(

@@ -48,8 +48,9 @@ def _audit_states(flows: Flows, auditor: Auditor) -> Floats:
     require("must-run", ~on & e.must_run)
     if problem.start_caps:
         windows, caps = problem.start_caps
-        most = e.max_cold_starts if flows.schedule.from_release_1 else caps
-        require("the cap on cold starts", windows.sum(cold) - most, 0, windows)
+        if flows.schedule.from_release_1:
+            caps = np.full_like(caps, e.max_cold_starts)
+        require("the cap on cold starts", windows.sum(cold) - caps, 0, windows)
 
     minutes = calendar.step_minutes
     clock = np.arange(len(on)) * minutes

@@ -1,0 +1,1 @@
+"""Dispatch by dynamic programming over the storage level: the main path where it applies."""

@@ -1,0 +1,228 @@
+"""Gathers the numbers that `steps` works with, from the plant and the contracts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from h2desk.common import LHV_MJ_PER_KG, Bools, Floats
+from h2desk.components.balances import PowerBalance
+from h2desk.components.problem import Problem
+from h2desk.components.registry import most_supply
+from h2desk.contracts.certification import cheap_steps, hourly_steps
+from h2desk.contracts.offtake import Demand
+from h2desk.contracts.prices import Prices
+from h2desk.contracts.supply import Source
+from h2desk.dispatch.levels.steps import STEP, Rates, Site
+from h2desk.solvers.levels import TINY
+from h2desk.solvers.totals import Amount
+
+Tiers = list[tuple[Floats | float, Floats | float]]
+"""Amounts, each with its price."""
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """What holds whatever the window and its prices.
+
+    An `Amount` may weigh these quantities of a step: ``profit``, which it must count once;
+    ``made`` and ``certified``, in kg; ``load``, ``renewable``, ``matched`` and ``bought``, in MWh;
+    and ``cold_starts``. The profit leaves out support on hydrogen.
+    """
+
+    problem: Problem
+
+    @cached_property
+    def power(self) -> PowerBalance:
+        return most_supply(self.problem)
+
+    @cached_property
+    def hours(self) -> float:
+        return self.problem.calendar.step_hours
+
+    @cached_property
+    def most_kg(self) -> float:
+        """Made in one step."""
+        return self.problem.plant.full_load_kg_per_hour * self.hours
+
+    @property
+    def unmatched_mwh_per_kg(self) -> float:
+        """The most that keeps the emission limit."""
+        rules = self.problem.project.certification
+        return rules.limit_g_per_mj * LHV_MJ_PER_KG / 1000 / max(rules.grid_g_per_kwh, 1e-6)
+
+    @cached_property
+    def flexible(self) -> list[Demand]:
+        """The offtakes whose delivery is decided step by step."""
+        demands = self.problem.demands
+        return [d for d in demands if not d.committed or (d.stepwise and not d.firm)]
+
+    @cached_property
+    def curtailable(self) -> list[Source]:
+        return [source for source in self.problem.sources if source.curtailable]
+
+    @cached_property
+    def is_hourly(self) -> Bools:
+        """The steps in which dispatch reckons with matching step by step."""
+        problem = self.problem
+        hourly = hourly_steps(problem.project.certification, problem.calendar)
+        return hourly & problem.reckons_with_matching
+
+    @cached_property
+    def is_timely(self) -> Bools:
+        """The steps in which any load may be matched, as far as the year's volume goes."""
+        problem = self.problem
+        cheap = cheap_steps(problem.case) & (
+            not problem.uses_forecast
+        )  # no forecast can promise that
+        return cheap | problem.project.certification.high_renewable_zone
+
+    @cached_property
+    def steps(self) -> np.ndarray:
+        """Of the whole timeline, without prices."""
+        problem, power, count = self.problem, self.power, len(self.problem.calendar)
+        steps = np.zeros(count, dtype=STEP)
+        firm = (d.rate_kg_per_hour for d in problem.demands if d.stepwise and d.firm)
+        steps["due_kg"] = sum(firm) * self.hours
+        steps["on_site_mw"], steps["supply_mw"] = power.fixed_mw("on_site"), power.fixed_mw("all")
+        steps["renewable_mw"] = renewable_mw = power.fixed_mw("renewable")
+        if self.hours < 1 and not self.curtailable:  # any part of an hour may use its supply
+            hours = problem.calendar.windows(1)
+            steps["renewable_mw"] = hours.mean(renewable_mw)[hours.of_step]
+        steps["spill_most_mw"] = sum(source.available_mw for source in self.curtailable)
+        steps["is_timely"] = self.is_timely
+        steps["keeps_match"] = self.is_hourly & ~self.is_timely
+        return steps
+
+    def site(self, curves: Floats, drawn_kg: tuple[float, float], scale_kg: float) -> Site:
+        """`curves` has a row of outputs for each production curve."""
+        plant, project, power = self.problem.plant, self.problem.project, self.power
+        grid = project.grid
+        mw_per_kg = plant.compressor_mwh_per_kg / self.hours
+        on_all = plant.compressor.compresses == "all"
+        near_kg = 1e-9 * self.most_kg + 32 * TINY * scale_kg
+        return Site(
+            plant.new_curve.load * plant.stack_mw,
+            np.ascontiguousarray(curves * plant.stack_mw * self.hours),
+            mw_per_kg * on_all,
+            mw_per_kg * (not on_all and project.storage.total_kg > 0),
+            float(drawn_kg[0]),
+            float(drawn_kg[1]),
+            *(float(power.load_share(kind)) for kind in ("on_site", "all", "renewable", "is_ppa")),
+            *(np.inf if mw is None else mw for mw in (grid.import_limit_mw, grid.export_limit_mw)),
+            self.unmatched_mwh_per_kg / self.hours,
+            near_kg,
+            1e-9 + 2 * near_kg * plant.most_mw / max(self.most_kg, 1e-9),
+            TINY * scale_kg,
+        )
+
+    def sales(self, span: slice, prices: Prices) -> Tiers:
+        """For each of `flexible`: the most kg, and what one is worth."""
+        most_kg = self.most_kg + self.problem.project.storage.total_kg
+        return [
+            (
+                d.rate_kg_per_hour[span] * self.hours
+                if d.committed
+                else min(d.most_kg_per_hour * self.hours, most_kg),
+                prices[d.path] + d.penalty_eur_per_kg * prices["contract_index"],
+            )
+            for d in self.flexible
+        ]
+
+    def spills(self, span: slice, prices: Prices, amount: Amount) -> Tiers:
+        """For each of `curtailable`: the most MW, and what curtailing one loses beside the spot."""
+        matchable = amount.weights.get("renewable", 0.0)
+        return [
+            (
+                source.available_mw[span],
+                (self.problem.premium_eur_per_mwh(source, prices) + matchable * source.renewable)
+                * self.hours,
+            )
+            for source in self.curtailable
+        ]
+
+    def rates(self, span: slice, prices: Prices, amount: Amount) -> tuple[Rates, Floats, Floats]:
+        """With `amount` as the profit. Also the fees on starts, and the part of each step's profit
+        that no decision changes.
+        """
+        problem, hours, steps = self.problem, self.hours, self.steps[span].copy()
+        e, index, count = problem.plant.electrolyser, prices["cost_index"], len(steps)
+
+        def weight(name: str) -> Floats | float:
+            return amount.weights.get(name, 0.0)
+
+        fixed = weight("renewable") * self.power.fixed_mw("renewable")[span] * hours
+        load_eur = -weight("load") - weight("renewable") * self.power.load_share("renewable")
+        for source in problem.sources:
+            if source.is_ppa:
+                fixed -= prices[source.path] * source.available_mw[span] * hours
+                load_eur = load_eur + prices[source.path] * source.consumption_share
+            else:
+                premium = problem.premium_eur_per_mwh(source, prices)
+                fixed += premium * source.available_mw[span] * hours
+        for demand in (d for d in problem.demands if d.stepwise):
+            penalty = demand.penalty_eur_per_kg * prices["contract_index"]
+            price = prices[demand.path] if demand.firm else -penalty
+            fixed += price * demand.rate_kg_per_hour[span] * hours
+
+        steps["spot_eur"] = spot = (prices["spot"] - weight("bought")) * hours
+        steps["import_eur"] = inward = problem.net_import_tariff(prices) * hours
+        steps["export_eur"] = outward = prices["export_tariff"] * hours
+        steps["load_eur"], steps["on_eur"] = load_eur * hours, e.wear_eur_per_hour * hours * index
+        steps["made_eur"] = weight("made") - e.water_l_per_kg * e.water_eur_per_m3 / 1000 * index
+        steps["certified_eur"], steps["matched_eur"] = (
+            weight("certified"),
+            weight("matched") * hours,
+        )
+        spills = self.spills(span, prices, amount)
+        steps["spill_always_mw"] = sum(mw * (spot + lost + inward < 0) for mw, lost in spills)
+        steps["spill_unsold_mw"] = sum(mw * (spot + lost < outward) for mw, lost in spills)
+        ppas = [source for source in problem.sources if source.is_ppa]
+        resales: Tiers = [
+            (ppa.available_mw[span], ppa.resale_fee_eur_per_mwh * hours * prices["contract_index"])
+            for ppa in ppas * any(ppa.resale_fee_eur_per_mwh for ppa in ppas)
+        ]
+        fees = np.zeros((count, 3))
+        fees[:, 1], fees[:, 2] = (
+            e.cold_start_eur * index - weight("cold_starts"),
+            e.hot_start_eur * index,
+        )
+        sales = _ranked(self.sales(span, prices), count, -1)
+        return Rates(steps, sales, _ranked(spills, count), _ranked(resales, count)), fees, fixed
+
+
+def forgone_eur(site: Site, rates: Rates, most_mw: float) -> float:
+    """The most that curtailing power in order to import could earn where `keeps_match` bars it."""
+    steps = rates.steps
+    if not rates.spills.size:
+        return 0.0
+    gain = -(steps["spot_eur"] + steps["import_eur"] + rates.spills[:, 0, 1])
+    mw = np.minimum(steps["spill_always_mw"], min(most_mw, site.import_limit_mw))
+    return float(np.maximum(gain, 0) @ (mw * steps["keeps_match"]))
+
+
+def _table(tiers: Tiers, count: int) -> Floats:
+    table = np.zeros((count, len(tiers), 2))
+    for rank, (amount, price) in enumerate(tiers):
+        table[:, rank, 0], table[:, rank, 1] = amount, price
+    return table
+
+
+def _ranked(tiers: Tiers, count: int, sign: int = 1) -> Floats:
+    """In each step by rising price, or by falling price if `sign` is -1."""
+    table = _table(tiers, count)
+    if len(tiers) < 2:
+        return table
+    order = np.argsort(sign * table[:, :, 1:], axis=1, kind="stable")
+    return np.ascontiguousarray(np.take_along_axis(table, order, axis=1))
+
+
+def shared_out(total: Floats, tiers: Tiers, sign: int = 1) -> list[Floats]:
+    """Each tier's part of a total that fills them as they are `_ranked`."""
+    table = _table(tiers, len(total))
+    order = np.argsort(sign * table[:, :, 1], axis=1, kind="stable")
+    most = np.take_along_axis(table[:, :, 0], order, axis=1)
+    parts = np.empty_like(most)
+    filled = np.clip(total[:, None] - (np.cumsum(most, axis=1) - most), 0, most)
+    np.put_along_axis(parts, order, filled, axis=1)
+    return list(np.ascontiguousarray(parts.T))

@@ -1,0 +1,111 @@
+"""Says where dynamic programming applies, and whether what it found is good enough."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from h2desk.common import Progress
+from h2desk.components.problem import Problem
+from h2desk.components.registry import components
+from h2desk.components.schedule import Schedule
+from h2desk.dispatch.audit import audit
+from h2desk.dispatch.forecasts import Forecaster
+from h2desk.dispatch.levels.ageing import on_own_wear
+from h2desk.dispatch.levels.choices import Chooser, Found
+from h2desk.dispatch.levels.planner import Planner
+from h2desk.dispatch.levels.pool import can_pool
+from h2desk.dispatch.levels.rolling import Rolling, can_roll
+from h2desk.dispatch.planning import WIDE_GAP_PERCENT, Hints, bounded, stake_eur
+from h2desk.errors import SolveError
+from h2desk.solvers.levels import TooHardError
+
+SHORT_DAYS = 14
+"""Up to this length HiGHS is quick too, so it takes over unless the accepted gap is proven."""
+LEAST_GAP = 1e-7
+
+
+def applies(problem: Problem) -> bool:
+    sources, spilled = problem.sources, [s for s in problem.sources if s.curtailable]
+    pays_resale = any(source.resale_fee_eur_per_mwh for source in sources)
+    unmatchable = any(source.on_site and not source.renewable for source in sources)
+    return (
+        problem.plant.stack_mw > 0
+        and not any(component.needs_model for component in components(problem.project))
+        and can_pool(problem)
+        and not (pays_resale and any(source.is_ppa for source in spilled))
+        and not (spilled and unmatchable and problem.reckons_with_matching)
+    )
+
+
+def by_levels(
+    problem: Problem,
+    forecaster: Forecaster | None,
+    progress: Progress,
+    hints: Hints,
+    needs_proof: bool = True,
+) -> Schedule | None:
+    """None leaves the problem to HiGHS, which also finds out why one has no schedule."""
+    if not applies(problem):
+        return None
+    planner, settings = Planner(problem), problem.project.dispatch
+    gap = max(min(settings.gap_percent, WIDE_GAP_PERCENT) / 100, LEAST_GAP)
+    if len(problem.calendar.days) <= SHORT_DAYS:
+        gap = max(gap / 100, LEAST_GAP)
+    try:
+        if settings.strategy == "rolling":
+            schedule = (
+                Rolling(planner, forecaster, gap).schedule(progress) if can_roll(planner) else None
+            )
+        else:
+            progress(0.0, "Dispatching")
+            schedule = _perfect_foresight(planner, gap, hints, needs_proof)
+        if schedule:
+            audit(problem, schedule)  # it takes some limits to be slack, such as a zone's
+    except (TooHardError, SolveError):
+        return None
+    return schedule
+
+
+def _perfect_foresight(
+    planner: Planner, gap: float, hints: Hints, needs_proof: bool
+) -> Schedule | None:
+    problem = planner.problem
+    ages, accepted = problem.plant.ageing.model != "none", problem.project.dispatch.gap_percent
+    if len(problem.calendar.days) > SHORT_DAYS:
+        accepted = max(accepted, WIDE_GAP_PERCENT)
+
+    def solve(degradation: np.ndarray) -> Found | None:
+        for aim in (gap, gap / 10):
+            if (found := Chooser(planner, degradation, aim, hints).best()) is None:
+                return None
+            schedule = found.schedule
+            assert schedule.bound_eur is not None and schedule.objective_eur is not None
+            loss = schedule.bound_eur - schedule.objective_eur
+            if loss <= accepted / 100 * stake_eur(problem, schedule) + 1e-3:
+                return found
+        return None
+
+    has_proof = _has_true_bound(planner)
+    must_prove = needs_proof and not (ages or problem.undercounts_certified_kg)
+    if must_prove and not has_proof:
+        return None
+    found = on_own_wear(problem, solve, hints) if ages else solve(np.zeros(len(problem.calendar)))
+    if found is None or (must_prove and not found.is_proven):
+        return None
+    method = "dynamic programme, each month on its own curve" if ages else "dynamic programme"
+    schedule = replace(found.schedule, method=f"Perfect foresight ({method})")
+    if ages or not (has_proof and found.is_proven):
+        return replace(schedule, bound_eur=None)
+    assert schedule.bound_eur is not None
+    return bounded(problem, schedule, schedule.bound_eur, proven=True)
+
+
+def _has_true_bound(planner: Planner) -> bool:
+    """Not where the plan counts matching or certified hydrogen on the safe side."""
+    problem, numbers = planner.problem, planner.numbers
+    if numbers.hours < 1 and numbers.is_hourly.any():
+        return False
+    if not problem.undercounts_certified_kg:
+        return True
+    on_stored = problem.plant.compressor.compresses == "stored"
+    return bool(numbers.is_hourly.all()) and not (on_stored and numbers.flexible)

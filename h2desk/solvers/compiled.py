@@ -1,0 +1,82 @@
+"""Compiles functions with Numba, once: the machine code is kept on the disk."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import caching
+
+import h2desk
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(h2desk.__file__).parent
+_SOURCES = ("solvers/pieces.py", "solvers/levels.py", "dispatch/levels/steps.py")
+
+
+@cache
+def _fingerprint() -> str:
+    """Of all compiled code together. Numba itself would miss a change in a function's callees."""
+    digest = hashlib.sha256(f"{h2desk.__version__} {numba.__version__}".encode())
+    if getattr(sys, "frozen", False):
+        program = Path(sys.executable).stat()
+        digest.update(f"{program.st_size} {program.st_mtime}".encode())
+    else:
+        for name in _SOURCES:
+            digest.update((_PACKAGE / name).read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _folder() -> str:
+    """The first place that can be written to. Cached code is run, so none is shared."""
+    from numba.misc.appdirs import user_cache_dir
+
+    places = [Path(user_cache_dir("h2desk", False)) / "compiled"]
+    if not getattr(sys, "frozen", False):
+        places.insert(0, _PACKAGE / "__pycache__" / "compiled")
+    for place in places:
+        with suppress(OSError):
+            place.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=place).close()
+            return os.fspath(place)
+    return tempfile.mkdtemp(prefix="h2desk-")
+
+
+class _Locator(caching._CacheLocator):
+    def __init__(self, function: Any, file: str) -> None:
+        self._py_file = file
+
+    def get_cache_path(self) -> str:
+        return _folder()
+
+    def get_source_stamp(self) -> str:
+        return _fingerprint()
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+    @classmethod
+    def from_function(cls, function: Any, file: str) -> "_Locator | None":
+        return cls(function, file) if function.__module__.startswith("h2desk.") else None
+
+
+caching.CacheImpl._locator_classes.insert(0, _Locator)
+
+
+def compiled(function: _Function) -> _Function:
+    """For a function that Python calls."""
+    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+
+
+def inner(function: _Function) -> _Function:
+    """For one that only compiled code calls. It may not make arrays, and counts no references."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(error_model="numpy", **options)(function)

@@ -1,0 +1,143 @@
+"""Joins stretches of several paths, where they meet, into the best one that keeps some rules."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from h2desk.common import Floats, Ints
+from h2desk.periods import Periods
+from h2desk.solvers import highs
+from h2desk.solvers.program import Program
+from h2desk.solvers.totals import Amount, Extra, Rule, Values
+
+_MOST_NODES = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Blend:
+    """The best mix of the stretches, with each rule's price held within a box."""
+
+    value: float
+    """-inf if it breaks a rule."""
+    prices: Floats
+    at_edge: np.ndarray
+    """Which prices would leave their box."""
+
+
+@dataclass(frozen=True, eq=False)
+class Spliced:
+    values: dict[str, np.ndarray]
+    extras: dict[Extra, Floats]
+
+
+class Splicer:
+    """A network with a node for each place where a path stands between two stretches.
+
+    Each path is its `Values`. Those under ``place`` are equal where paths can be joined.
+    """
+
+    def __init__(self, objective: Amount, rules: Sequence[Rule], stretches: Periods) -> None:
+        self.objective, self.rules = objective, rules
+        amounts = [objective, *(rule.amount for rule in rules)]
+        self.extras = list(dict.fromkeys(extra for amount in amounts for extra in amount.extras))
+        own_edges = [each.periods.edges for each in (*rules, *self.extras)]
+        self.stretches = Periods(np.unique(np.concatenate([stretches.edges, *own_edges])))
+        self.floors = np.concatenate([rule.floors for rule in rules])
+        self._first_rows = [0, *accumulate(len(rule.periods) for rule in rules)]
+        self.paths: list[Values] = []
+        self._arcs: list[Floats] = []
+        """For each path: stretch, place before and after, objective, and each rule's amount."""
+
+    def add(self, path: Values) -> None:
+        stretches = self.stretches
+        after = path["place"][stretches.edges[1:] - 1] * 1.0
+        after[-1] = 0.0
+        amounts = [self.objective, *(rule.amount for rule in self.rules)]
+        sums = [stretches.sum(amount.by_step(path)) for amount in amounts]
+        numbers = np.arange(len(stretches))
+        self._arcs.append(np.column_stack([numbers, np.append(0.0, after[:-1]), after, *sums]))
+        self.paths.append(path)
+
+    def blend(self, lowest: Floats, highest: Floats) -> Blend:
+        program, rows = self._program()[0], np.arange(len(self.floors))
+        boxed = program.with_columns(rows, 1.0, -highest, 0.0, np.inf)
+        boxed = boxed.with_columns(rows, -1.0, lowest, 0.0, np.inf)
+        solution = highs.solve(boxed)
+        if solution is None or solution.duals is None:  # an extra pays without limit in this box
+            return Blend(-np.inf, (lowest + highest) / 2, rows >= 0)
+        x, missed, spare = np.split(solution.x, [len(program.profit), -len(rows)])
+        is_missed = missed > 1e-6
+        value = -np.inf if is_missed.any() else program.objective(x)
+        prices = np.clip(-solution.duals[rows], lowest, highest)
+        return Blend(value, prices, is_missed | ((spare > 1e-6) & (lowest > 0)))
+
+    def splice(self, accepted_loss: float) -> Spliced | None:
+        program, arcs = self._program()
+        solution = highs.solve(
+            program,
+            program.integer,
+            mip_abs_gap=accepted_loss,
+            mip_rel_gap=0.0,
+            mip_max_nodes=_MOST_NODES,
+            mip_allow_restart=False,
+            mip_detect_symmetry=False,
+            mip_heuristic_run_feasibility_jump=False,
+        )
+        if solution is None:
+            return None
+        number, stretch = np.divmod(arcs[solution.x[: len(arcs)] > 0.5], len(self.stretches))
+        chosen = number[np.argsort(stretch)][self.stretches.of_step]
+        steps = np.arange(len(chosen))
+        values = {
+            name: np.array([path[name] for path in self.paths])[chosen, steps]
+            for name in self.paths[0]
+        }
+        ends = np.cumsum([len(arcs), *(len(extra.periods) for extra in self.extras)])
+        return Spliced(values, dict(zip(self.extras, np.split(solution.x, ends)[1:], strict=False)))
+
+    def _program(self) -> tuple[Program, Ints]:
+        """And which of all paths' stretches its first columns are. The rules' rows come first."""
+        every = np.concatenate(self._arcs)
+        kept = np.unique(every.round(6), axis=0, return_index=True)[1]
+        arcs, columns, rule_rows = every[kept], np.arange(len(kept)), len(self.floors)
+        stretch = arcs[:, 0].astype(np.int64)
+        ends = np.concatenate([arcs[:, :2], np.column_stack([stretch + 1, arcs[:, 2]])])
+        nodes, node = np.unique(ends, axis=0, return_inverse=True)
+        entries = [(rule_rows + node, np.tile(columns, 2), np.repeat([1.0, -1.0], len(kept)))]
+        profits, uppers, count = [arcs[:, 3]], [np.ones(len(kept))], len(kept)
+        for rule, first, amounts in zip(self.rules, self._first_rows, arcs.T[4:], strict=False):
+            rows = first + rule.periods.of_step[self.stretches.starts[stretch]]
+            entries.append((rows, columns, amounts))
+        for extra in self.extras:
+            own = count + np.arange(len(extra.periods))
+            for rule, first in zip(self.rules, self._first_rows, strict=False):
+                rows = first + rule.periods.of_step[extra.periods.starts]
+                entries.append((rows, own, rule.amount.on(extra)))
+            profits.append(self.objective.on(extra))
+            uppers.append(extra.upper)
+            count += len(own)
+        leaving = np.zeros(len(nodes))
+        leaving[[0, -1]] = 1.0, -1.0
+        row, column, value = map(np.concatenate, zip(*entries, strict=True))
+        order = np.argsort(column, kind="stable")
+        order = order[np.abs(value[order]) > 1e-9]
+        no_steps = np.zeros(count, dtype=np.int64)
+        return Program(
+            profit=np.concatenate(profits),
+            offset=0.0,
+            lower=np.zeros(count),
+            upper=np.concatenate(uppers),
+            integer=np.arange(count) < len(kept),
+            first_step=no_steps,
+            stop_step=no_steps,
+            row_lower=np.append(self.floors, leaving),
+            row_upper=np.append(np.full(rule_rows, np.inf), leaving),
+            lazy=np.zeros(rule_rows + len(nodes), dtype=bool),
+            starts=np.searchsorted(column[order], np.arange(count + 1)),
+            rows=row[order],
+            values=value[order],
+            column_names={},
+            row_names={},
+        ), kept
