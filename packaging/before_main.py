@@ -11,8 +11,6 @@ if sys.platform == "linux":
     if original := os.environ.pop("LD_LIBRARY_PATH_ORIG", None):
         os.environ["LD_LIBRARY_PATH"] = original
     os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
-elif sys.platform == "darwin":
-    os.environ.setdefault("SSL_CERT_FILE", "/etc/ssl/cert.pem")  # the bundled Python has none
 
 if folder := os.environ.pop("H2DESK_SELF_CHECK", None):
     from h2desk.ui.selfcheck import follow_start

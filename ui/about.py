@@ -35,6 +35,7 @@ LIBRARIES = {
         "https://github.com/jawah/charset_normalizer",
     ),
     "defusedxml": ("defusedxml", "PSF-2.0", "https://github.com/tiran/defusedxml"),
+    "truststore": ("truststore", "MIT", "https://github.com/sethmlarson/truststore"),
     "tzdata": ("tzdata", "Apache-2.0", "https://github.com/python/tzdata"),
     "python": ("Python", "PSF-2.0", "https://www.python.org"),
 }

@@ -1,24 +1,28 @@
 """The download dialog. The download itself runs in the background."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any, Literal
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from h2desk.errors import InputError
 from h2desk.project.fields import Inputs, declare, percent
 from h2desk.project.series import SeriesKind
 from h2desk.series.downloads import prices, weather
 from h2desk.series.downloads.bidding_zones import ZONES
+from h2desk.series.downloads.network import Proxy
 from h2desk.series.downloads.services import SERVICES, Download, check_years
 
 from ..document import Document
-from ..kit.text import Banner, label
+from ..kit.text import Banner, label, number
 from ..preferences import settings
 from .destination import Target
 from .frame import DataDialog, SaveBar
 from .options import OptionsForm, scrolling
+from .proxy import ProxyForm, remember_box
 
 ServiceKey = Literal["energy_charts", "entsoe", "pvgis", "open_meteo"]
 
@@ -48,6 +52,10 @@ class DownloadOptions(Inputs):
     longitude: float = declare(5.0, "Longitude", "° east", minimum=-180, maximum=180, when=_SITED)
     first_year: int = declare(2023, "First year", minimum=1940, maximum=2100)
     last_year: int = declare(2023, "Last year", minimum=1940, maximum=2100)
+    eur_per_currency: float | None = declare(
+        None, "Exchange rate", "EUR per unit", "Some of these prices are not in euros.",
+        minimum=1e-6, maximum=1000, when={"service": ("entsoe",)},
+    )  # fmt: skip
     offshore: bool = declare(
         False, "At sea", help="Takes the nearest cell at sea.", when={"service": ("open_meteo",)}
     )
@@ -66,9 +74,26 @@ class DownloadOptions(Inputs):
     losses_percent: float = percent(14.0, "System losses", when=_PV)
 
 
-def _call(options: DownloadOptions, secret: str) -> tuple[Any, ...]:
+def _rates(currency: str, rate: float | None) -> dict[str, float]:
+    if not currency:
+        return {}
+    if not rate:
+        raise InputError(f"Exchange rate: enter how many EUR one {currency} was in these years.")
+    if currency == "PLN" and rate > 1:
+        raise InputError(
+            f"Exchange rate: give EUR per PLN. If one EUR was {number(rate)} PLN, "
+            f"enter {number(1 / rate, 4)}."
+        )
+    return {currency: rate}
+
+
+def _call(
+    options: DownloadOptions, secret: str, proxy: Proxy | None, currency: str
+) -> tuple[Any, ...]:
     """The function that downloads, and its arguments."""
-    service, years = SERVICES[options.service], (options.first_year, options.last_year)
+    subscribed = options.service == "open_meteo" and secret
+    service = SERVICES["open_meteo_subscription" if subscribed else options.service]
+    service, years = replace(service, proxy=proxy), (options.first_year, options.last_year)
     site, now = weather.Site(options.latitude, options.longitude), date.today().year
     if options.service == "pvgis":
         check_years(*years, *weather.PV_YEARS)
@@ -79,18 +104,22 @@ def _call(options: DownloadOptions, secret: str) -> tuple[Any, ...]:
         return weather.pvgis_output, service, site, *years, pv
     if options.service == "open_meteo":
         check_years(*years, weather.FIRST_WIND_YEAR, now)
-        service = SERVICES["open_meteo_subscription"] if secret else service
         return weather.open_meteo_wind, service, site, *years, options.offshore, secret
     check_years(*years, prices.FIRST_YEAR, now)
     if options.service == "energy_charts":
         return prices.energy_charts_prices, service, options.zone, *years
     if not secret:
         raise InputError("ENTSO-E needs your token. Energy-Charts has the same prices without one.")
-    return prices.entsoe_prices, service, options.zone, *years, secret
+    rates = _rates(currency, options.eur_per_currency)
+    download = partial(prices.entsoe_prices, eur_per_currency=rates)
+    return download, service, options.zone, *years, secret
 
 
 class DownloadDialog(DataDialog):
-    """`arrived` is given the download and its target after the dialog has closed."""
+    """`arrived` is given the download and its target after the dialog has closed.
+
+    `currencies` holds, by zone, each currency that a download has turned out to need a rate for.
+    """
 
     def __init__(
         self,
@@ -98,13 +127,15 @@ class DownloadDialog(DataDialog):
         parent: QWidget,
         options: DownloadOptions,
         arrived: Callable[[Target, Download], None],
+        currencies: dict[str, str],
     ) -> None:
         super().__init__(document, parent, "Download", SaveBar("Download"))
         self._arrived, self._service = arrived, ""
+        self._currencies = currencies
+        self._rated = options.zone
         self.form, self.terms = OptionsForm(options, document.project), Banner("info")
         self.secret = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
-        self.remember = QCheckBox("Remember")
-        self.remember.setToolTip("Kept unencrypted in your settings, never in a project file.")
+        self.remember = remember_box()
         self._secret_title, self._secret_row = label(), QWidget()
         self._secret_title.setFixedWidth(self.form.rows["service"].label.maximumWidth())
         self._secret_title.setBuddy(self.secret)
@@ -113,13 +144,34 @@ class DownloadDialog(DataDialog):
         row.setSpacing(8)
         for widget in (self._secret_title, self.secret, self.remember):
             row.addWidget(widget)
-        self.column.insertWidget(0, scrolling(self.form, self._secret_row), 1)
+        self.proxy = ProxyForm(self._secret_title.maximumWidth())
+        self.column.insertWidget(0, scrolling(self.form, self._secret_row, self.proxy), 1)
         self.column.insertWidget(1, self.terms)
-        self.resize(720, 500)
+        self.resize(720, 560)
         self.form.changed.connect(self._follow_options)
         self._follow_options()
 
+    @property
+    def _currency(self) -> str:
+        """The one that needs a rate, if any does."""
+        options = self.form.options
+        if options.service != "entsoe":
+            return ""
+        known = prices.entsoe_currency(options.zone, options.first_year, options.last_year)
+        return self._currencies.get(options.zone, known)
+
+    def _offer_rate(self) -> None:
+        if self._rated != self.form.options.zone:  # a rate is of one zone's currency
+            self._rated = self.form.options.zone
+            options = self.form.options.model_copy(update={"eur_per_currency": None})
+            self.form.show_options(options, self.document.project)
+        row, currency = self.form.rows["eur_per_currency"], self._currency
+        row.setVisible(bool(currency))
+        row.unit.setText(f"EUR per {currency}")
+        row.help.setText(f"Converts the prices that come in {currency}. Those in EUR stay.")
+
     def _follow_options(self) -> None:
+        self._offer_rate()
         options = self.form.options
         service = options.service
         self.bar.problem.set_text("")
@@ -140,11 +192,19 @@ class DownloadDialog(DataDialog):
     def save(self) -> None:
         self.form.commit()
         options, secret, arrived = self.form.options, self.secret.text().strip(), self._arrived
-        call, target = _call(options, secret), self.bar.destination.target()
+        call = _call(options, secret, self.proxy.commit(), self._currency)
+        target = self.bar.destination.target()
         if self.remember.isChecked() and secret:
             settings().setValue(f"secrets/{options.service}", secret)
         else:
             settings().remove(f"secrets/{options.service}")
-        self.document.jobs.start(
-            TITLES[options.service], *call, on_done=lambda download: arrived(target, download)
+        document, currencies = self.document, self._currencies
+
+        def failed(error: Exception) -> None:
+            if isinstance(error, prices.RateNeededError):
+                currencies[options.zone] = error.currency
+            document.report(error)
+
+        document.jobs.start(
+            TITLES[options.service], *call, on_done=partial(arrived, target), on_failed=failed
         )

@@ -36,10 +36,13 @@ class DataPage(Page):
         self.dialog: DataDialog | None = None
         self._waiting: list[tuple[Path, str | None]] = []
         self._download_options = DownloadOptions()
+        self._currencies: dict[str, str] = {}
         self.inventory, self.analysis = Inventory(document), AnalysisTab(document)
         self.projection, self.forecast = ProjectionTab(document), ForecastTab(document)
         self.notice, self.tabs = Banner("info"), QTabWidget(documentMode=True)
-        self.notice.add_button("Close", partial(self.notice.set_text, ""))
+        self.warning = Banner("warning")
+        for banner in (self.warning, self.notice):
+            banner.add_button("Close", partial(banner.set_text, ""))
         self.tabs.addTab(self.inventory, "Series")
         self.tabs.addTab(self.analysis, "Analyse")
         self.tabs.addTab(self.projection, "Project forward")
@@ -52,6 +55,7 @@ class DataPage(Page):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(top)
+        column.addWidget(self.warning)
         column.addWidget(self.notice)
         column.addWidget(self.tabs, 1)
         self.inventory.replace_asked.connect(self._choose_file)
@@ -103,7 +107,7 @@ class DataPage(Page):
 
     def download(self, service: ServiceKey) -> None:
         options = self._download_options.model_copy(update={"service": service})
-        self._open(DownloadDialog(self.document, self, options, self._downloaded))
+        self._open(DownloadDialog(self.document, self, options, self._downloaded, self._currencies))
 
     def make(self, recipe: type[Recipe], selected: str = "") -> None:
         self._open(MakerDialog(self.document, self, recipe, selected or self.inventory.selected))
@@ -126,12 +130,15 @@ class DataPage(Page):
 
     def _clear_notice(self) -> None:
         self.notice.set_text("")
+        self.warning.set_text("")
 
     def _show_series(self, name: str) -> None:
         self.inventory.select(name)
         self.tabs.setCurrentWidget(self.inventory)
 
     def _downloaded(self, target: Target, download: Download) -> None:
+        if download.is_partial and target.action == "replace":
+            target = Target("new", target.name)  # a part must not take the place of a whole
         try:
             name = target.store(self.document, download.series)
         except InputError as error:
@@ -141,4 +148,4 @@ class DataPage(Page):
         notes = [f"Downloaded '{name}'.", *download.notes, f"Licence: {download.series.licence}"]
         if download.series.kind == "wind_speed":
             notes.append("Press Make wind output to turn it into a generation profile.")
-        self.notice.set_text(" ".join(notes))
+        (self.warning if download.is_partial else self.notice).set_text(" ".join(notes))

@@ -1,8 +1,11 @@
 """Day-ahead prices by bidding zone and year."""
 
+import math
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from functools import reduce
 
 from h2desk.common import Progress, no_progress
 from h2desk.errors import InputError
@@ -19,12 +22,33 @@ from h2desk.series.downloads.services import (
     read_reply,
     reply_source,
 )
-from h2desk.series.importing.entsoe import NoDataError
+from h2desk.series.gaps import join
+from h2desk.series.importing import Source
+from h2desk.series.importing.entsoe import HEADINGS, NoDataError
+from h2desk.series.importing.files import open_sheets
+from h2desk.series.importing.reader import naming
+from h2desk.series.importing.text import Rows
 
 FIRST_YEAR = 2015
 
 _ENTSOE_WINDOW = timedelta(days=90)
 """A reply may stop at 100 documents, and each day can be one."""
+_CURRENCIES = {"PL": ("PLN", 2017, 2019)}
+"""Zones that ENTSO-E is known to have in another currency, with the first and last such year."""
+
+
+class RateNeededError(InputError):
+    """Some of the prices are not in euros."""
+
+    def __init__(self, message: str, currency: str = "") -> None:
+        super().__init__(message)
+        self.currency = currency
+
+
+def entsoe_currency(zone: str, first_year: int, last_year: int) -> str:
+    """The currency other than the euro in which some of these prices will come, if known."""
+    currency, first, last = _CURRENCIES.get(zone, ("", 0, 0))
+    return currency if first_year <= last and last_year >= first else ""
 
 
 def _check(zone: str, first_year: int, last_year: int) -> None:
@@ -33,12 +57,14 @@ def _check(zone: str, first_year: int, last_year: int) -> None:
     check_years(first_year, last_year, FIRST_YEAR, datetime.now(UTC).year)
 
 
-def _assemble(service: Service, parts: list[Series], zone: str, first: int, last: int) -> Download:
+def _assemble(
+    service: Service, parts: list[Series], zone: str, first: int, last: int, failure: str = ""
+) -> Download:
     if not parts:
         years = first if first == last else f"{first} to {last}"
         raise InputError(f"{service.name} has no prices for {zone} in {years}. Try other years.")
     source = f"{service.name}, day-ahead {zone}"
-    return assemble([replace(part, source=source) for part in parts], first, last)
+    return assemble([replace(part, source=source) for part in parts], first, last, failure)
 
 
 def energy_charts_prices(
@@ -65,14 +91,21 @@ def energy_charts_prices(
         series = read_reply(reply_source(service, body), kind="price", column="price")
         return [replace(series, licence=str(reply.get("license_info") or service.terms))]
 
+    failure = ""
     try:
         parts = years(first_year, last_year, 0)
     except RefusedError as error:
         if first_year == last_year or error.status not in (400, 413, 422, 500, 502, 504):
             raise
-        each = range(first_year, last_year + 1)
-        parts = [part for n, y in enumerate(each) for part in years(y, y, n / len(each))]
-    download = _assemble(service, parts, zone, first_year, last_year)
+        each, parts = range(first_year, last_year + 1), []
+        try:
+            for number, year in enumerate(each):
+                parts += years(year, year, number / len(each))
+        except InputError as later:
+            if not parts:
+                raise
+            failure = str(later)
+    download = _assemble(service, parts, zone, first_year, last_year, failure)
     return replace(download, notes=[*download.notes, *notes])
 
 
@@ -83,30 +116,57 @@ def entsoe_prices(
     last_year: int,
     token: str,
     progress: Progress = no_progress,
+    eur_per_currency: Mapping[str, float] | None = None,
 ) -> Download:
-    """The token goes to the service only: it is in no series and no message."""
+    """The token goes to the service only: it is in no series and no message.
+
+    `eur_per_currency` has a rate for each other currency, such as ``{"PLN": 0.234}``. If the
+    service fails part of the way, what has come is returned, marked as partial.
+    """
     _check(zone, first_year, last_year)
-    token = token.strip()
+    token, rates = token.strip(), {"EUR": 1.0, **(eur_per_currency or {})}
     if not re.fullmatch(r"[!-~]{8,200}", token):
         raise InputError("Enter your ENTSO-E token, as it shows in your account settings there.")
+    if not all(0 < rate < math.inf for rate in rates.values()):
+        raise InputError("An exchange rate must be a number above 0.")
     start = first = datetime(first_year - 1, 12, 31, tzinfo=UTC)
     last = min(datetime(last_year + 1, 1, 2, tzinfo=UTC), datetime.now(UTC) + timedelta(days=2))
-    last, parts = last.replace(minute=0, second=0, microsecond=0), []
+    last, failure = last.replace(minute=0, second=0, microsecond=0), ""
+    parts: list[Series] = []
+    converted: dict[str, list[Series]] = {}
     while start < last:
         end = min(start + _ENTSOE_WINDOW, last)
         try:
             share = (start - first) / (last - first)
-            parts.append(_entsoe_window(service, zone, start, end, token, progress, share))
-            # A reply that stops early is continued from where it stopped.
-            start = parts[-1].end_utc if start < parts[-1].end_utc < end else end
+            body = _entsoe_reply(service, zone, start, end, token, progress, share)
+            by_currency = _entsoe_series(service, body, rates)
         except NoDataError:
             start = end
+            continue
+        except RateNeededError:
+            raise
         except InputError as error:
-            raise InputError(str(error).replace(token, "(token)")) from None
-    return _assemble(service, parts, zone, first_year, last_year)
+            failure = str(error).replace(token, "(token)")
+            if not parts:
+                raise InputError(failure) from None
+            break
+        for currency in by_currency.keys() - {"EUR"}:
+            converted.setdefault(currency, []).append(by_currency[currency])
+        parts.append(reduce(join, by_currency.values()))
+        # A reply that stops early is continued from where it stopped.
+        start = parts[-1].end_utc if start < parts[-1].end_utc < end else end
+    download = _assemble(service, parts, zone, first_year, last_year, failure)
+    for currency, found in converted.items():
+        how = (
+            f"{currency} from {found[0].start_utc:%Y-%m-%d} to {found[-1].end_utc:%Y-%m-%d} "
+            f"(UTC) at {rates[currency]:g} EUR per {currency}"
+        )
+        series = replace(download.series, source=f"{download.series.source}, {how}")
+        download = replace(download, series=series, notes=[*download.notes, f"Converted {how}."])
+    return download
 
 
-def _entsoe_window(
+def _entsoe_reply(
     service: Service,
     zone: str,
     start: datetime,
@@ -114,7 +174,7 @@ def _entsoe_window(
     token: str,
     progress: Progress,
     share: float,
-) -> Series:
+) -> bytes:
     query = {
         "documentType": "A44",
         "in_Domain": ZONES[zone][1],
@@ -125,6 +185,34 @@ def _entsoe_window(
     }
     if zone in ("DE-LU", "AT"):  # These have a second auction beside the coupled one.
         query["classificationSequence_AttributeInstanceComponent.position"] = "1"
-    source = reply_source(service, fetch(service, query, progress, share, token))
-    coupled = "Sequence 1" if len(source.columns()) > 1 else None
-    return replace(read_reply(source, kind="price", column=coupled), licence=service.terms)
+    try:
+        return fetch(service, query, progress, share, token)
+    except RefusedError as error:
+        if error.status in (400, 404) and "No matching data" in str(error):
+            raise NoDataError(str(error)) from None
+        raise
+
+
+def _entsoe_series(service: Service, body: bytes, rates: Mapping[str, float]) -> dict[str, Series]:
+    """The prices of a reply in EUR, by the currency they came in, which can change within it."""
+    with naming(service.name):
+        sheet, *_ = open_sheets(body)
+    if list(sheet.rows[0]) != HEADINGS:
+        raise InputError(f"{service.name} sent something other than prices. Try again later.")
+    tables: dict[str, Rows] = {}
+    for row in sheet.rows[1:]:
+        tables.setdefault(row[HEADINGS.index("Unit")].partition("/")[0], [HEADINGS]).append(row)
+    found = {}
+    for currency in sorted(tables, key=lambda one: one == "EUR"):  # so the euro wins an overlap
+        if currency not in rates:
+            raise RateNeededError(
+                f"{service.name} has some of these prices in {currency}. Download again, and "
+                f"enter the exchange rate in EUR per {currency}.",
+                currency,
+            )
+        with naming(service.name):
+            source = Source(service.name, [replace(sheet, rows=tables[currency])])
+        coupled = "Sequence 1" if len(source.columns()) > 1 else None
+        series = read_reply(source, kind="price", column=coupled, eur_per_currency=rates[currency])
+        found[currency] = replace(series, licence=service.terms)
+    return found

@@ -101,6 +101,7 @@ def open_meteo_wind(
         "end_date": min(date(last_year + 1, 1, 1), today - timedelta(days=1)),
         "hourly": "wind_speed_100m",
         "wind_speed_unit": "ms",
+        "models": "era5",  # The default changes model in 2017, which makes a step in the wind.
         "cell_selection": "sea" if offshore else "land",
         **({"apikey": key} if key else {}),
     }
@@ -110,5 +111,5 @@ def open_meteo_wind(
         raise InputError(str(error).replace(key, "(key)") if key else str(error)) from None
     json_reply(service, body)
     series = read_reply(reply_source(service, body), kind="wind_speed", column="wind_speed_100m")
-    source = f"{service.name}, {site}, wind speed at 100 m"
+    source = f"{service.name}, {site}, ERA5 wind speed at 100 m"
     return assemble([replace(series, source=source, licence=service.terms)], first_year, last_year)

@@ -10,6 +10,8 @@ from h2desk.errors import InputError
 from h2desk.series.importing import limits
 from h2desk.series.importing.text import Rows
 
+HEADINGS = ["Time", "Area", "Auction", "Unit", "Price"]
+
 
 class NoDataError(InputError):
     """ENTSO-E acknowledged the request and has no prices for it."""
@@ -25,7 +27,7 @@ def price_rows(text: str) -> Rows:
             "This is a web page or XML other than ENTSO-E prices. Download the data as CSV."
         )
     limits.check_table(0, text.count("<"))
-    rows = [["Time", "Area", "Auction", "Unit", "Price"]]
+    rows = [list(HEADINGS)]
     try:
         for _, element in iterparse(io.StringIO(text.lstrip()), forbid_dtd=True):
             element.tag = element.tag.rpartition("}")[2]

@@ -13,7 +13,13 @@ from h2desk.series.downloads.services import SERVICES
 from h2desk.series.downloads.weather import PvSystem, Site, open_meteo_wind, pvgis_output
 from h2desk.series.importing import limits
 from support import reference_file
-from support.services import energy_charts_reply, entsoe_document, entsoe_refusal, loopback_services
+from support.services import (
+    energy_charts_reply,
+    entsoe_document,
+    entsoe_refusal,
+    entsoe_reply,
+    loopback_services,
+)
 
 TOKEN = "0a1b2c3d-secret"
 SITE = Site(52, 4)
@@ -135,6 +141,9 @@ def test_entsoe_continues_where_a_reply_stops_and_keeps_the_token_to_itself(serv
     ("reply", "message"),
     [
         (entsoe_refusal("No matching data found"), "no prices for NL in 2023"),
+        ((400, entsoe_refusal("No matching data found"), {}), "no prices for NL in 2023"),
+        ({"time": [1672531200, 1672534800], "price": [1, 2]}, "something other than prices"),
+        ((401, entsoe_refusal(f"{'x ' * 145}{TOKEN}"), {}), r"x…\. Check the token"),
         (entsoe_refusal(f"Unknown {TOKEN}"), r"Unknown \(token\)"),
         ((400, entsoe_refusal(f"Bad {TOKEN}"), {}), r"400: Bad \(token\)"),
         ((401, TOKEN, {}), "Check the token"),
@@ -147,6 +156,58 @@ def test_entsoe_errors_never_show_the_token(server, reply, message):
         entsoe()
     assert TOKEN not in str(caught.value)
     assert server.pauses == []
+
+
+@pytest.mark.parametrize("fault", [(502, "", {}), (503, "", {}), (504, "", {}), None])
+def test_entsoe_is_asked_again_after_a_passing_fault(server, fault):
+    server.reply = lambda query: fault if len(server.queries) in (2, 3) else entsoe_reply(query)
+    download = entsoe()
+    np.testing.assert_equal(download.series.values, np.full(367 * 24, 40))
+    assert (server.pauses, download.notes, download.is_partial) == ([5, 15], [], False)
+
+
+@pytest.mark.parametrize(("status", "pauses"), [(503, [5, 15, 45]), (429, []), (400, [])])
+def test_entsoe_keeps_what_came_before_a_lasting_fault(server, status, pauses):
+    fault = (status, entsoe_refusal(f"Not for {TOKEN}"), {})
+    server.reply = lambda query: fault if len(server.queries) > 2 else entsoe_reply(query)
+    download = entsoe()
+    assert (len(download.series.values), download.is_partial) == (180 * 24, True)
+    assert "broke off, so it ends on 2023-06-29" in download.notes[0]
+    assert "Not for (token)" in download.notes[0] and server.pauses == pauses
+
+
+def test_energy_charts_keeps_the_years_before_a_lasting_fault(server):
+    server.reply = lambda q: energy_charts_reply(q) if len(server.queries) == 2 else (500, "", {})
+    download = energy_charts(2022, 2023)
+    assert download.is_partial and "download from 2023" in download.notes[0]
+
+
+def test_entsoe_passes_over_a_stretch_without_data_that_comes_as_an_error(server):
+    empty = (400, entsoe_refusal("No matching data found for Data item"), {})
+    server.reply = lambda query: empty if len(server.queries) == 1 else entsoe_reply(query)
+    download = entsoe()
+    assert (len(download.series.values), download.is_partial) == (277 * 24, False)
+
+
+def test_only_the_prices_in_another_currency_are_converted(server):
+    zloty = ("PLN", datetime(2017, 3, 1, 23), datetime(2019, 11, 19, 23))
+    server.reply = lambda query: entsoe_reply(query, zloty)
+    call = (SERVICES["entsoe"], "PL", 2017, 2019, TOKEN)
+    with pytest.raises(InputError, match="rate in EUR per PLN"):
+        entsoe_prices(*call)
+    with pytest.raises(InputError, match="above 0"):
+        entsoe_prices(*call, eur_per_currency={"PLN": -1})
+    series = entsoe_prices(*call, eur_per_currency={"PLN": 0.25}).series
+    expected = np.repeat([40, 50, 40], [61 * 24 - 1, 993 * 24, 43 * 24 + 1])
+    np.testing.assert_equal(series.values, expected)
+    assert "PLN from 2017-03-01 to 2019-11-19 (UTC) at 0.25 EUR per PLN" in series.source
+
+
+def test_open_meteo_is_asked_for_one_model_and_its_reason_for_a_403_shows(server):
+    server.reply = lambda q: (403, {"error": True, "reason": "k-123 needs a higher plan"}, {})
+    with pytest.raises(InputError, match=r"refused access: \(key\) needs a higher plan"):
+        wind(key="k-123")
+    assert server.queries[0]["models"] == "era5"
 
 
 def test_bad_requests_are_refused_before_anything_is_sent(server):
