@@ -2,7 +2,6 @@
 
 import json
 import os
-import secrets
 import shutil
 import zipfile
 import zlib
@@ -16,6 +15,8 @@ import numpy as np
 
 from h2desk import __version__
 from h2desk.errors import InputError
+from h2desk.project import drafts
+from h2desk.project.archive import INDEX, Members
 from h2desk.project.model import Project
 from h2desk.project.series import Series
 from h2desk.project.validation import validated
@@ -41,11 +42,12 @@ _DAMAGE = (
 def replacing(path: str | Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is whole and on the disk."""
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".{target.name[:100]}.{secrets.token_hex(4)}.tmp"
+    drafts.clear_abandoned(target)
+    draft = drafts.name_draft(target)
     try:
         if target.is_file() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
             raise InputError(f"{path} is read-only. Save under another name.")
-        with draft.open("xb") as stream:
+        with drafts.holding(draft) as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
@@ -105,7 +107,7 @@ def write_project(
         replacing(path) as stream,
         zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
-        for member, data in {"project.json": text, **members}.items():
+        for member, data in {INDEX: text, **members}.items():
             archive.writestr(member, data)
 
 
@@ -127,28 +129,16 @@ def read_project(path: str | Path) -> tuple[Project, dict[str, bytes]]:
 
 
 def _read(archive: zipfile.ZipFile) -> tuple[Project, dict[str, bytes]]:
-    budget = MOST_BYTES
-
-    def member(name: str, most: int = MOST_BYTES) -> bytes:
-        nonlocal budget
-        info = archive.getinfo(name)
-        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError("only deflate can be unpacked within a bound")
-        if info.file_size > min(most, budget):
-            raise InputError("It unpacks to more than any project holds. Ask for a new copy.")
-        budget -= info.file_size
-        with archive.open(info) as stream:
-            return stream.read(info.file_size + 1)
-
-    document = _migrated(json.loads(member("project.json", MOST_JSON_BYTES).decode("utf-8-sig")))
-    if len(archive.infolist()) > MOST_MEMBERS or len(document["series"]) > MOST_SERIES:
+    members = Members(archive, MOST_BYTES)
+    document = _migrated(members.json(INDEX, MOST_JSON_BYTES))
+    if len(members.names) > MOST_MEMBERS or len(document["series"]) > MOST_SERIES:
         raise ValueError("too many members")
     series = {
         name: Series(
             entry["kind"],
             datetime.fromisoformat(entry["start_utc"]),
             int(entry["step_minutes"]),
-            np.frombuffer(member(entry["file"]), "<f8"),
+            np.frombuffer(members.read(entry["file"]), "<f8"),
             str(entry["source"]),
             str(entry["licence"]),
             bool(entry["synthetic"]),
@@ -160,8 +150,8 @@ def _read(archive: zipfile.ZipFile) -> tuple[Project, dict[str, bytes]]:
     ):
         raise ValueError("a series lies outside any calendar")
     attachments = {
-        name.removeprefix(_ATTACHMENTS): member(name)
-        for name in archive.namelist()
+        name.removeprefix(_ATTACHMENTS): members.read(name)
+        for name in members.names
         if name.startswith(_ATTACHMENTS)
     }
     return validated(Project, {**document["inputs"], "series": series}), attachments
