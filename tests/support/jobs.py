@@ -1,6 +1,7 @@
 """Work for background jobs, and checks on the processes they leave."""
 
 import os
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -8,6 +9,7 @@ from multiprocessing import get_context
 import psutil
 
 from h2desk.errors import InputError
+from h2desk.project.file import replacing
 
 
 def count(up_to, progress, partial):
@@ -35,6 +37,19 @@ def endless_pool(partial):
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         partial(pool.submit(os.getpid).result())
         pool.submit(time.sleep, 600).result()
+
+
+def endless_export(path, partial):
+    """Stays in mid-write, and sends the name of a temporary file such as openpyxl makes."""
+    with replacing(path) as stream, tempfile.NamedTemporaryFile() as scratch:
+        stream.write(b"half")
+        partial(scratch.name)
+        time.sleep(600)
+
+
+def never_ready(connection, scratch):
+    """Stands in for a worker that is still starting."""
+    time.sleep(600)
 
 
 def is_gone(pid):

@@ -61,10 +61,11 @@ def test_a_refused_entry_stops_the_run(qtbot, window, dialogs):
     assert not window.document.jobs.is_busy and window.workspace.current == "assets"
 
 
-def test_cancel_ends_a_job(window):
+def test_cancel_ends_a_job(qtbot, window):
     job = window.document.jobs.start("Running", endless)
     click((status := window.findChild(JobStatus)).cancel)
-    assert is_gone(job.worker.pid) and not status.isVisible()
+    assert not status.isVisible()
+    qtbot.waitUntil(lambda: is_gone(job.worker.pid))
 
 
 def test_after_the_solver_is_killed_the_next_run_works(qtbot, window, dialogs):

@@ -4,8 +4,10 @@ import inspect
 import multiprocessing
 import os
 import pickle
+import shutil
 import signal
 import sys
+import tempfile
 import threading
 import time
 import traceback
@@ -13,22 +15,31 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 from h2desk.errors import H2deskError
+from h2desk.project import drafts
 
 _WARM = ("h2desk.studies.run", "h2desk.dispatch.strategies")
 _PROGRESS_SECONDS = 0.05
 
+_drafts: list[Path] = []
 
-def serve(connection: Connection) -> None:
-    """Answer each (function, arguments) with messages of the form (kind, value)."""
+
+def serve(connection: Connection, scratch: str) -> None:
+    """Say that it is ready, then answer each (function, arguments) with messages (kind, value).
+
+    Libraries get `scratch` for their temporary files, so that a kill leaves none behind.
+    """
     _lead_own_processes()
-    threading.Thread(target=_follow_parent, daemon=True).start()
+    tempfile.tempdir = scratch or None
+    threading.Thread(target=_follow_parent, args=(scratch,), daemon=True).start()
     for name in _WARM:
         with suppress(ImportError):  # the job that needs the module reports it
             import_module(name)
     with suppress(EOFError, OSError):
+        connection.send(("ready", None))
         while True:
             _answer(connection, connection.recv_bytes())
 
@@ -46,6 +57,11 @@ def _answer(connection: Connection, request: bytes) -> None:
             reported_at = time.monotonic()
             send("progress", (float(share), text))
 
+    def watch(draft: Path) -> None:
+        _drafts.append(draft)
+        send("draft", draft)
+
+    drafts.watchers[:] = [watch]
     listeners: dict[str, Callable[..., None]] = {
         "progress": progress,
         "partial": lambda value: send("partial", value),
@@ -79,13 +95,18 @@ def _lead_own_processes() -> None:
         os.setsid()
         # Pyomo makes a lock on import. Under "spawn" it has a name, which a kill would leak.
         multiprocessing.set_start_method("fork", force=True)
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # lets a draft file be removed
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # lets a pool close in order
 
 
-def _follow_parent() -> None:
+def _follow_parent(scratch: str) -> None:
     parent = multiprocessing.parent_process()
     assert parent is not None
     parent.join()
+    for draft in _drafts:
+        with suppress(OSError):
+            draft.unlink()
+    if scratch:
+        shutil.rmtree(scratch, ignore_errors=True)
     if sys.platform != "win32":
         os.killpg(0, signal.SIGKILL)
     os._exit(1)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QThread, Signal
 
 from h2desk.errors import SolveError
 
-from .process import Worker
+from .process import Worker, end_all
 
 Listener = Callable[[Any], object]
 
@@ -16,6 +16,16 @@ _DIED = (
     "The background process stopped before it had finished, perhaps for lack of memory. "
     "Your project is unchanged. Try again."
 )
+
+_threads: set["Job"] = set()
+"""Keeps a cancelled job until its thread has ended, which nobody waits for."""
+
+
+@atexit.register  # after multiprocessing's own handler, so it runs before that one waits
+def _finish() -> None:
+    end_all()
+    for job in _threads:
+        job.wait()
 
 
 class Job(QThread):
@@ -37,6 +47,8 @@ class Job(QThread):
         self.title, self.worker, self.is_active = title, worker, True
         self._call, self._listeners = call, listeners
         self._received.connect(self._deliver)
+        _threads.difference_update([job for job in _threads if job.isFinished()])
+        _threads.add(self)
 
     def run(self) -> None:
         try:
@@ -48,16 +60,17 @@ class Job(QThread):
             self._received.emit("broken", [SolveError(_DIED)])
         except Exception as error:
             self._received.emit("broken", [error])
+        finally:
+            del self._call
 
     def cancel(self) -> None:
-        """Stop at once. No listener is called after this."""
+        """Returns at once, and the process ends soon after. No listener is called any more."""
         if self.is_active:
             self.worker.kill()
             self._end()
 
     def _end(self) -> None:
         self.is_active = False
-        self.wait()
         self.ended.emit()
 
     def _deliver(self, kind: str, wrapped: list[Any]) -> None:
@@ -94,14 +107,8 @@ class Jobs(QObject):
 
     def warm(self) -> None:
         """Have a process ready for the next job."""
-        if self._idle and not self._idle.is_alive:
-            self._idle.kill()
-            self._idle = None
-        if not self._idle:
+        if not (self._idle and self._idle.is_alive):
             self._idle = Worker()
-            # Registered after multiprocessing's own handler, so it runs before that one waits.
-            atexit.unregister(self.close)
-            atexit.register(self.close)
 
     def start(
         self,
@@ -135,7 +142,6 @@ class Jobs(QObject):
 
     def close(self) -> None:
         """End every job and process."""
-        atexit.unregister(self.close)
         running, self.active = self.active, []
         for job in running:
             job.cancel()

@@ -40,8 +40,8 @@ def test_cancel_ends_the_process_and_its_pool_and_no_other_job(qtbot, document):
     answers = []
     document.jobs.start("Counting", count, 1, on_done=answers.append)
     job.cancel()
-    assert not job.is_active and is_gone(pids[0])
-    qtbot.waitUntil(lambda: is_gone(pids[1]))
+    assert not job.is_active
+    qtbot.waitUntil(lambda: all(map(is_gone, pids)))
     finish_jobs(qtbot, document)
     assert answers and not document.errors
 
