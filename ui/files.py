@@ -14,6 +14,7 @@ from h2desk.errors import H2deskError
 from . import dialogs
 from .document import Document
 from .jobs.exports import export
+from .loading import load_project
 from .preferences import recent_files, set_recent_files
 
 SUFFIX = ".h2p"
@@ -74,19 +75,18 @@ class Files(QObject):
                 self._document.open(Saved(example(example_name) if example_name else new_project()))
 
     def open(self, path: Path | None = None) -> None:
-        from h2desk.studies.saved import load
-
         path = path or dialogs.path_to_open(self._window, "Open a project", f"{_KIND} (*{SUFFIX})")
         if not path:
             return
         path = path.absolute()
         try:
-            with _busy():
-                stamp, saved = _stamp(path), load(path)
-            if not self.may_leave():
+            load = partial(load_project, self._window, self._document.jobs, path)
+            stamp, saved = _stamp(path), load()
+            if not saved or not self.may_leave():
                 return
-            if _stamp(path) != stamp:  # the open project was just saved over it
-                saved = load(path)
+            # The open project may just have been saved over it.
+            if _stamp(path) != stamp and not (saved := load()):
+                return
         except H2deskError as error:
             if _stamp(path) is None:
                 set_recent_files([other for other in recent_files() if other != path])

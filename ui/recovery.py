@@ -14,6 +14,7 @@ from h2desk.errors import H2deskError, InputError
 
 from . import dialogs, preferences
 from .document import Document
+from .loading import load_project
 
 if TYPE_CHECKING:
     from h2desk.studies.saved import Saved
@@ -111,19 +112,19 @@ class Recovery(QObject):
                 f"{datetime.fromtimestamp(written):%d %B at %H:%M}.\n\nRecover this work?"
             )
             answer = dialogs.ask(parent, question, "Recover", "Discard", escape="Later")
-            if answer == "Recover" and self._recover(copy):
+            if answer == "Recover" and self._recover(parent, copy):
                 return
             if answer == "Discard":
                 copy.discard()
             copy.release()
 
-    def _recover(self, copy: _Copy) -> bool:
-        from h2desk.studies.saved import load
-
+    def _recover(self, parent: QWidget, copy: _Copy) -> bool:
         try:
-            saved = load(copy.path)
+            saved = load_project(parent, self._document.jobs, copy.path, "your unsaved work")
         except H2deskError as error:
             self._document.report(error)
+            return False
+        if not saved:
             return False
         self._document.open(saved, copy.origin)
         self._copy = copy

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -61,6 +61,11 @@ class Series:
         values.flags.writeable = False
         object.__setattr__(self, "values", values)
         object.__setattr__(self, "start_utc", self.start_utc.astimezone(UTC))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An array that comes from another process would be writeable again."""
+        self.__dict__.update(state)
+        self.values.flags.writeable = False
 
     @property
     def unit(self) -> str:
