@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer, QUrl
 from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QPushButton, QStackedWidget
 
 from h2desk.errors import H2deskError
 from h2desk.project.model import Project
@@ -147,11 +147,7 @@ class Window(QMainWindow):
             self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize()))
 
     def _restyle(self) -> None:
-        # The theme's sheet is repeated, or its more specific rules would lose to the window's.
-        app = QApplication.instance()
-        self.setStyleSheet(
-            style_sheet() + (app.styleSheet() if isinstance(app, QApplication) else "")
-        )
+        self.setStyleSheet(style_sheet() + theme.sheet)
 
     def _show_project(self) -> None:
         self.has_project = True

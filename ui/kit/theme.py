@@ -108,6 +108,8 @@ class _Theme(QObject):
     changed = Signal()
     mode = ""
     dark = False
+    sheet = ""
+    """For the window to set whenever the theme changes."""
 
 
 theme = _Theme()
@@ -135,7 +137,10 @@ def apply_theme(app: QApplication, mode: str = "system") -> None:
 
 def _repaint(app: QApplication) -> None:
     system_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    theme.dark = theme.mode == "dark" or (theme.mode == "system" and system_dark)
+    dark = theme.mode == "dark" or (theme.mode == "system" and system_dark)
+    if theme.sheet and dark == theme.dark:
+        return
+    theme.dark = dark
     palette = QPalette(colour("button"), colour("window"))
     for role, name in _ROLES.items():
         palette.setColor(QPalette.ColorRole[role], colour(name))
@@ -144,5 +149,9 @@ def _repaint(app: QApplication) -> None:
     app.setPalette(palette)
     names = {name: colour(name).name() for name in _COLOURS}
     size = app.font().pointSizeF()
-    app.setStyleSheet(_STYLE.format(title_pt=1.5 * size, figure_pt=1.6 * size, **names))
+    theme.sheet = _STYLE.format(title_pt=1.5 * size, figure_pt=1.6 * size, **names)
+    # Once, for the sizes of widgets that are not in a window yet. To change the application's
+    # sheet takes seconds, as Qt then restyles each widget once for each of its ancestors.
+    if not app.styleSheet():
+        app.setStyleSheet(theme.sheet)
     theme.changed.emit()
