@@ -2,11 +2,12 @@
 
 import html
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QFrame,
     QGridLayout,
@@ -20,6 +21,10 @@ from PySide6.QtWidgets import (
 )
 
 NO_VALUE = "\N{EN DASH}"
+
+_WHOLE_CHARACTERS, _LEAST_CHARACTERS = 40, 20
+"""A line of up to the first is never cut. A longer one can shrink to the second."""
+_LONG_WORD = re.compile(rf"\S{{{_WHOLE_CHARACTERS + 1},}}")
 
 
 def number(value: float | None, decimals: int | None = None) -> str:
@@ -53,19 +58,64 @@ def compact(value: float | None, unit: str, decimals: int | None = None) -> tupl
     return number(100 * value if unit == "%" else value, decimals), unit
 
 
+def breakable(text: str) -> str:
+    """With invisible places to wrap in words that are too long for a line."""
+
+    def broken(word: re.Match[str]) -> str:
+        return "\N{ZERO WIDTH SPACE}".join(re.findall(".{1,8}", word[0]))
+
+    return _LONG_WORD.sub(broken, text)
+
+
 def escaped(text: str) -> str:
     """For tooltips and whatever else insists on reading HTML."""
-    return "<span>" + html.escape(text).replace("\n", "<br>") + "</span>" if text else ""
+    return "<span>" + html.escape(breakable(text)).replace("\n", "<br>") + "</span>" if text else ""
+
+
+class Label(QLabel):
+    """Plain text that never widens its window: it wraps, or else ends in an ellipsis."""
+
+    def __init__(self, text: str = "", role: str = "", wrap: bool = False) -> None:
+        super().__init__()
+        self._whole, self._may_be_cut = "", False
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setWordWrap(wrap)
+        self.setText(text)
+
+    def text(self) -> str:
+        return self._whole
+
+    def clear(self) -> None:
+        self.setText("")
+
+    def setText(self, text: str) -> None:
+        self._whole = text
+        super().setText(breakable(text) if self.wordWrap() else text)
+        may_be_cut = len(text) > _WHOLE_CHARACTERS and not self.wordWrap()
+        if may_be_cut or self._may_be_cut:
+            self._may_be_cut = may_be_cut
+            self.setToolTip(escaped(text) * may_be_cut)
+            if self.minimumWidth() != self.maximumWidth():
+                least = _LEAST_CHARACTERS * self.fontMetrics().averageCharWidth()
+                self.setMinimumWidth(least * may_be_cut)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._may_be_cut or self.sizeHint().width() <= self.width():
+            super().paintEvent(event)
+            return
+        place, metrics = self.contentsRect(), self.fontMetrics()
+        text = "\n".join(
+            metrics.elidedText(line, Qt.TextElideMode.ElideRight, place.width())
+            for line in self._whole.splitlines()
+        )
+        with QPainter(self) as painter:
+            painter.drawText(place, self.alignment(), text)
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
-    """Plain text. Roles: title, heading, figure, muted, warning, error."""
-    widget = QLabel()
-    widget.setTextFormat(Qt.TextFormat.PlainText)
-    widget.setText(text)
-    widget.setProperty("role", role)
-    widget.setWordWrap(wrap)
-    return widget
+    """Roles: title, heading, figure, muted, warning, error."""
+    return Label(text, role, wrap)
 
 
 def set_caveat(widget: QWidget, text: str) -> None:
@@ -83,16 +133,12 @@ def card() -> QFrame:
     return frame
 
 
-class Hint(QLabel):
+class Hint(Label):
     """Fills an empty place and says what to do."""
 
     def __init__(self, text: str = "") -> None:
-        super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setText(text)
-        self.setProperty("role", "muted")
+        super().__init__(text, "muted", wrap=True)
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.setWordWrap(True)
         self.setMargin(16)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
