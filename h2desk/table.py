@@ -1,6 +1,7 @@
 """A plain table, which the window, the workbook and CSV files all show."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,6 +9,13 @@ from typing import Any
 import numpy as np
 
 _ROWS_AT_ONCE = 4096
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]")
+"""With those that turn the direction of the text after them."""
+
+
+def one_line(text: str) -> str:
+    """Without line breaks, tabs and other control characters, which would derail a reader."""
+    return " ".join(_CONTROLS.sub(" ", text).split())
 
 
 @dataclass(frozen=True, eq=False)

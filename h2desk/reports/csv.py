@@ -9,7 +9,7 @@ import numpy as np
 from h2desk.project.file import replacing
 from h2desk.studies.run import Result
 from h2desk.studies.summaries import dispatch_table
-from h2desk.table import Column
+from h2desk.table import Column, one_line
 
 _ROWS_AT_ONCE = 4096
 
@@ -32,7 +32,7 @@ def write_csv(path: str | Path, result: Result) -> None:
 
 def _heading(column: Column) -> str:
     """Users' names never open a heading. Nor may they open a cell where ``;`` divides cells."""
-    return " ".join(column.heading.replace(";", ",").split())
+    return one_line(column.heading.replace(";", ","))
 
 
 def _cells(column: Column, rows: slice) -> list[object]:

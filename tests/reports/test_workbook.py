@@ -135,6 +135,15 @@ def test_the_csv_has_a_row_for_each_step(result, tmp_path):
     assert not any(heading.startswith("=") or ";" in heading for heading in rows[0])
 
 
+def test_no_control_character_reaches_a_csv_heading(tmp_path):
+    name = "a\0b\x1b\x1a\x7f\x9b\u202e\r\n\t\u2028c é"
+    names = dict.fromkeys(("ppas.wind.name", "offtakes.buyer.name"), name)
+    project = financed_plant({"timeline.days": 1, **names})
+    write_csv(tmp_path / "steps.csv", result_of(project, np.full(24, 60)))
+    headings = (tmp_path / "steps.csv").read_text("utf-8-sig").partition("\n")[0]
+    assert headings.isprintable() and headings.count("a b c é") >= 2
+
+
 @pytest.mark.parametrize("write", [write_csv, write_workbook])
 def test_a_missing_folder_gets_a_plain_message(write, result, tmp_path):
     with pytest.raises(InputError, match="could not be written"):

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from h2desk.table import Column, Table
+from h2desk.table import Column, Table, one_line
 
 from . import layout
 from .text import NO_VALUE, caveat_of, escaped, label, number
@@ -209,7 +209,7 @@ class DataTable(QTableView):
         if len(rows) == len(chosen) == 1:
             lines = lines[1:]
         elif caveat := caveat_of(self):
-            lines.append(((" ".join(caveat.split()), True),))
+            lines.append(((one_line(caveat), True),))
         QApplication.clipboard().setMimeData(_clipboard_data(lines))
 
 
@@ -245,12 +245,12 @@ def _copied(column: Column, rows: Sequence[int]) -> list[tuple[str, bool]]:
     """The heading and each cell as text, with whether a spreadsheet must keep it as text."""
     cells, point = column.cells(), QLocale().decimalPoint()
     scale = 100 if column.unit == "%" else 1
-    copied = [(column.heading, True)]
+    copied = [(one_line(column.heading), True)]
     for value in (cells[row] for row in rows):
         if isinstance(value, int | float) and not isinstance(value, bool):
             copied.append((f"{value * scale:.15g}".replace(".", point), False))
         else:
-            text = "" if value is None else " ".join(cell_text(value, column).split())
+            text = "" if value is None else one_line(cell_text(value, column))
             copied.append((text, isinstance(value, str)))
     return copied
 

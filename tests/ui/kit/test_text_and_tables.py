@@ -68,6 +68,11 @@ def test_a_copy_keeps_text_as_text_and_numbers_unrounded(qtbot, clipboard):
     assert '0;@">=1+1</td>' in html and "&lt;b&gt;x" in html and "<td>1234,56</td>" in html
 
 
+def test_a_copied_heading_stays_in_its_cell(qtbot, clipboard):
+    shown(qtbot, DataTable(Table("", [Column("a\tb\n\0c", values=["x\x1by"])]))).copy_whole()
+    assert clipboard.text() == "a b c\nx y\n"
+
+
 def test_control_c_copies_the_selection(qtbot, clipboard):
     view = shown(qtbot, DataTable(TABLE))
     view.selectColumn(1)
