@@ -33,7 +33,7 @@ MOST_SERIES = 1000
 
 _ATTACHMENTS = "results/"
 _DAMAGE = (
-    zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, AttributeError,
+    zipfile.BadZipFile, zlib.error, EOFError, ValueError, TypeError, AttributeError,
     OverflowError, RuntimeError,
 )  # fmt: skip
 
@@ -122,6 +122,10 @@ def read_project(path: str | Path) -> tuple[Project, dict[str, bytes]]:
         raise InputError(
             f"{path} cannot be opened: {error.strerror or error}. Check the name and folder."
         ) from None
+    except KeyError as error:
+        raise InputError(
+            f"{path} is damaged: {INDEX} lacks the entry {error}. Restore it, or open another copy."
+        ) from None
     except _DAMAGE:
         raise InputError(
             f"{path} is damaged or is not an h2desk project. Open another copy of it."
@@ -159,10 +163,12 @@ def _read(archive: zipfile.ZipFile) -> tuple[Project, dict[str, bytes]]:
 
 def _migrated(document: dict[str, Any]) -> dict[str, Any]:
     version = document["format_version"]
+    if not isinstance(version, int | float) or version % 1:
+        raise InputError(f"It is damaged: format_version in {INDEX} must be a whole number.")
     if version > FORMAT_VERSION:
         raise InputError("It was saved by a newer h2desk. Install the newest release to open it.")
     if version != FORMAT_VERSION and version not in MIGRATIONS:
         raise ValueError("no such format version")
-    for past in range(version, FORMAT_VERSION):
+    for past in range(int(version), FORMAT_VERSION):
         document = MIGRATIONS[past](document)
     return document

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from h2desk.errors import InputError
-from h2desk.project.file import read_project, write_project
+from h2desk.project.file import FORMAT_VERSION, read_project, write_project
 from support.random_projects import random_project
 
 PROJECT, ATTACHMENTS = random_project(1), {"run.json": b"kept"}
@@ -61,6 +61,18 @@ def test_a_mistake_in_the_json_names_its_line(members, reopen, line, message):
     lines[4] = line
     with pytest.raises(InputError, match=message):
         reopen({**members, "project.json": b"\n".join(lines)})
+
+
+def test_a_lost_or_mistyped_entry_is_named(members, reopen):
+    def edited(old, new):
+        return reopen({**members, "project.json": members["project.json"].replace(old, new)})
+
+    version = b'"format_version": %d' % FORMAT_VERSION
+    assert edited(version, version + b".0")[0] == PROJECT
+    with pytest.raises(InputError, match=r"format_version .* whole number"):
+        edited(version, b'"format_version": "1"')
+    with pytest.raises(InputError, match="lacks the entry 'start_utc'"):
+        edited(b'"start_utc"', b'"start"')
 
 
 def test_other_ways_to_zip_it_wrongly_are_named(members, reopen):

@@ -147,7 +147,7 @@ class DownloadDialog(DataDialog):
         self.proxy = ProxyForm(self._secret_title.maximumWidth())
         self.column.insertWidget(0, scrolling(self.form, self._secret_row, self.proxy), 1)
         self.column.insertWidget(1, self.terms)
-        self.resize(720, 560)
+        self.resize(720, 500)
         self.form.changed.connect(self._follow_options)
         self._follow_options()
 
