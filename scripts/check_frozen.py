@@ -1,4 +1,4 @@
-"""Builds the app and checks the frozen program, on Linux, under Xvfb. Needs no attention.
+"""Builds the app and checks the frozen program, on Linux under Xvfb. Needs no attention.
 
 The program runs from a copy outside the checkout, with an empty PATH and a new home folder.
 Its exports and screenshots are left in build/check.
@@ -19,8 +19,12 @@ from contextlib import contextmanager
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from build_app import APP, build
-from environment import ROOT, require_packages, require_qt_libraries, tell
+from build_app import APP, DIST, build
+from environment import ROOT, VENV, hand_over, install, require_packages, require_qt_libraries, tell
+
+if Path(sys.prefix).resolve() != VENV.resolve():  # psutil is there
+    hand_over(install("package"), __file__, *sys.argv[1:])
+
 from frozen_program import Program, expect
 
 KEPT = ROOT / "build" / "check"
@@ -30,6 +34,12 @@ WITH_PRICES = (*ONE_YEAR, "--series", "price=prices.csv")
 
 @contextmanager
 def virtual_display() -> Iterator[str]:
+    """Windows and macOS use the desktop itself."""
+    if sys.platform != "linux":
+        yield ""
+        return
+    require_qt_libraries("xcb")
+    require_packages([tool.lower() for tool in ("Xvfb", "xdotool") if not shutil.which(tool)])
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         try:
@@ -107,24 +117,32 @@ def check_window(program: Program, lcoh: float, streams: bool) -> None:
     program.expect_clean_exit(process)
     found = report.pop("figures")["lcoh_eur_per_kg"]
     expect(math.isclose(found, lcoh, rel_tol=1e-6), f"The window's LCOH is {found}, not {lcoh}.")
-    if len(os.sched_getaffinity(0)) > 1:
+    if (len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1) > 1:
         expect(program.workers >= 2, "The window's sweep ran in one process.")
     expect_exports(folder, "window")
     tell(f"Window {'with' if streams else 'without'} standard streams: {report}")
+
+
+def copy_of_build(home: Path) -> Path:
+    folder, program = {
+        "win32": (APP, "h2desk.exe"),
+        "darwin": (DIST / "h2desk.app", "Contents/MacOS/h2desk"),
+    }.get(sys.platform, (APP, "h2desk"))
+    return shutil.copytree(folder, home / "app" / folder.name, symlinks=True) / program
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, help="check this program, and build nothing")
     path = parser.parse_args().program
-    expect(sys.platform == "linux", "This check runs on Linux only.")
-    require_qt_libraries("xcb")
-    require_packages([tool.lower() for tool in ("Xvfb", "xdotool") if not shutil.which(tool)])
-    with tempfile.TemporaryDirectory() as name, virtual_display() as display:
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name,
+        virtual_display() as display,
+    ):
         home = Path(name).resolve()
         if path is None:
             build()
-            path = shutil.copytree(APP, home / "app", symlinks=True) / "h2desk"
+            path = copy_of_build(home)
         expect(path.is_file(), f"There is no program at {path}.")
         program = Program(path.absolute(), home, display)
         write_prices(program.folder / "prices.csv")

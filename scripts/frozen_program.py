@@ -1,8 +1,7 @@
-"""Runs the frozen program in a clean environment on Linux, and watches its processes."""
+"""Runs the frozen program in a clean environment, and watches its processes."""
 
 import json
 import os
-import signal
 import subprocess
 import sys
 import time
@@ -13,8 +12,11 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+import psutil
+
 PATIENCE_SECONDS = 900
 EXIT_SECONDS = 10
+_WINDOWS_NEEDS = ("SYSTEMDRIVE", "SYSTEMROOT", "WINDIR")
 
 
 def expect(condition: object, failure: str) -> None:
@@ -38,19 +40,24 @@ class Program:
             "PYTHONTZPATH": "",  # as on Windows, which has no time zone files
             "CHECK_MARK": self._mark,
         }
+        self._windowed = path
+        if sys.platform == "win32":
+            self._windowed = path.with_name("h2desk-window.exe")
+            self._environment |= {name: os.environ[name] for name in _WINDOWS_NEEDS}
+            self._environment |= dict.fromkeys(("USERPROFILE", "TEMP", "TMP"), str(home))
 
     @property
     def errors(self) -> str:
-        return (self.folder / "stderr.txt").read_text()
+        return (self.folder / "stderr.txt").read_text(errors="replace")
 
-    def processes(self) -> list[Path]:
-        """The /proc folders of all that was started here, known by the mark they inherit."""
+    def processes(self) -> list[psutil.Process]:
+        """All that was started here, known by the mark they inherit."""
         found = []
-        for folder in Path("/proc").glob("[0-9]*"):
-            with suppress(OSError):
-                is_program = (folder / "exe").samefile(self.path)
-                if is_program and self._mark.encode() in (folder / "environ").read_bytes():
-                    found.append(folder)
+        for process in psutil.process_iter():
+            with suppress(OSError, psutil.Error):
+                is_program = any(map(Path(process.exe()).samefile, (self.path, self._windowed)))
+                if is_program and process.environ().get("CHECK_MARK") == self._mark:
+                    found.append(process)
         return found
 
     @contextmanager
@@ -63,14 +70,16 @@ class Program:
             (self.folder / "stdout.txt").open("w") as output,
             (self.folder / "stderr.txt").open("w") as errors,
         ):
+            how: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": errors}
+            if not streams and sys.platform == "win32":
+                how = {"creationflags": subprocess.DETACHED_PROCESS}
+            elif not streams:
+                how["preexec_fn"] = lambda: os.closerange(0, 3)
             process = subprocess.Popen(
-                [self.path, *arguments],
+                [self.path if streams else self._windowed, *arguments],
                 cwd=self.folder,
                 env=self._environment | variables,
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=errors,
-                preexec_fn=None if streams else lambda: os.closerange(0, 3),
+                **how,
             )
         try:
             yield process
@@ -86,16 +95,18 @@ class Program:
         deadline = time.monotonic() + PATIENCE_SECONDS
         while process.poll() is None and not until():
             expect(time.monotonic() < deadline, f"{process.args} hangs. {self.errors}")
-            parents: Counter[str] = Counter()
-            for folder in self.processes():
-                with suppress(OSError):
-                    if b"--multiprocessing-fork" in (folder / "cmdline").read_bytes():
-                        parents[(folder / "stat").read_text().rpartition(")")[2].split()[1]] += 1
+            parents: Counter[int] = Counter()
+            for one in self.processes():
+                with suppress(psutil.Error):
+                    if "--multiprocessing-fork" in one.cmdline():
+                        parents[one.ppid()] += 1
             self.workers = max([self.workers, *parents.values()])
             time.sleep(0.05)
 
     def shows_window(self, process: subprocess.Popen[bytes]) -> bool:
-        """By the word of the X server."""
+        """By the word of the X server. Elsewhere by its worker, which starts once it shows."""
+        if sys.platform != "linux":
+            return bool(self.workers)
         search = ["xdotool", "search", "--onlyvisible", "--pid", str(process.pid)]
         environment = {**os.environ, "DISPLAY": self._environment["DISPLAY"]}
         return subprocess.run(search, env=environment, capture_output=True).returncode == 0
@@ -117,7 +128,7 @@ class Program:
         deadline = time.monotonic() + EXIT_SECONDS
         while (left := self.processes()) and time.monotonic() < deadline:
             time.sleep(0.1)
-        for folder in left:
-            with suppress(OSError):
-                os.kill(int(folder.name), signal.SIGKILL)
+        for process in left:
+            with suppress(psutil.Error):
+                process.kill()
         expect(not left, f"{len(left)} processes were left behind.")

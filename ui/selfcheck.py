@@ -6,6 +6,7 @@ It shows what a build can lose: a module, a data file, a plug-in, or the start o
 import json
 import os
 import pkgutil
+import sys
 import time
 import traceback
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QTabWidget, QWidget
 
@@ -28,6 +29,7 @@ _LEAST_COLOURS = 50
 
 def follow_start(folder: str) -> None:
     """Once the window has started, tour it, write report.json into `folder`, and close it."""
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)  # to answer them
     begin = Window.begin
 
     def begin_and_tour(self: Window, project_path: str | None = None) -> None:
@@ -91,9 +93,14 @@ class _Tour:
         _wait(lambda: not self._document.jobs.is_busy)
 
     def _capture(self, name: str) -> None:
-        """From the display itself, so it holds only what is really shown."""
+        """From the display itself, so it holds only what is really shown.
+
+        macOS allows that only with the user's consent, so there the window paints itself.
+        """
         _wait()
-        picture = self._window.screen().grabWindow(0).toImage()
+        window = self._window
+        shown = window.grab() if sys.platform == "darwin" else window.screen().grabWindow(0)
+        picture = shown.toImage()
         picture.save(str(self._folder / f"{name}.png"))
         pixels = picture.convertToFormat(QImage.Format.Format_RGB32)
         assert len(set(memoryview(pixels.constBits()).cast("I"))) > _LEAST_COLOURS, name
@@ -187,11 +194,14 @@ class _Tour:
         assert isinstance(about, About)
         self._capture("about")
         assert about.libraries.model().index(0, 1).data(), "the licences are missing"
+        for words in ("GNU LESSER GENERAL", "GNU GENERAL PUBLIC", "HarfBuzz"):
+            assert words in about.licence.toPlainText(), f"Qt's licence texts lack {words}"
         about.close()
 
     def _modules(self) -> None:
         """Also those that the tour has not needed, such as the downloads with their TLS."""
         names = [found.name for found in pkgutil.walk_packages(h2desk.__path__, "h2desk.")]
-        for name in (*names, "ssl"):
+        for name in names:
             import_module(name)
+        import_module("truststore").SSLContext(import_module("ssl").PROTOCOL_TLS_CLIENT)
         self._report["modules"] = len(names)
