@@ -1,6 +1,5 @@
 """The app as one folder that needs no Python. Build it with `python scripts/build_app.py`."""
 
-import os
 import re
 import shutil
 import sys
@@ -11,6 +10,10 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 ROOT = Path(SPECPATH)
+sys.path.insert(0, str(ROOT / "scripts"))
+from licences import FOLDER, require_licences
+
+require_licences(FOLDER)
 ICONS = ROOT / "resources" / "icons"
 VERSION = re.search(r'__version__ = "(.+)"', (ROOT / "h2desk/__init__.py").read_text("utf-8"))[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -41,26 +44,18 @@ def staged_sources():
     return stage
 
 
-def licences(stage):
+def library_licences():
     """The libraries' metadata, where the About box reads their versions and licence texts."""
     folders = {
         target: source
         for requirement in PROJECT["dependencies"]
         for source, target in copy_metadata(re.match(r"[\w.-]+", requirement)[0], recursive=True)
     }
-    qt = next(target for target in folders if target.lower().startswith("pyside6"))
-    folders[qt] = shutil.copytree(folders[qt], stage / qt)
-    texts = Path(os.environ.get("GNU_LICENCES", "/usr/share/common-licenses"))
-    for name in ("LGPL-3", "GPL-3"):  # PySide6 comes without them
-        if (texts / name).is_file():
-            shutil.copy(texts / name, stage / qt / f"LICENSE.{name}")
-            with (stage / qt / "RECORD").open("a") as record:
-                record.write(f"{qt}/LICENSE.{name},,\n")
-        else:
-            print(f"Do not pass this build on: it lacks {name}. See docs/install.md.")
     for home in (sysconfig.get_path("stdlib"), sys.base_prefix):
         if (text := Path(home) / "LICENSE.txt").is_file():
             folders["python-licence"] = text
+    if "python-licence" not in folders:
+        sys.exit("This Python has no LICENSE.txt to go with the app. Build with another Python.")
     return [(str(source), target) for target, source in folders.items()]
 
 
@@ -92,7 +87,7 @@ analysis = Analysis(
     [str(ROOT / "packaging" / "before_main.py"), str(stage / "main.py")],
     pathex=[str(stage)],
     hiddenimports=[*modules, "tzdata"],
-    datas=[(str(stage / "h2desk" / "resources"), "h2desk/resources"), *licences(stage)],
+    datas=[(str(stage / "h2desk" / "resources"), "h2desk/resources"), *library_licences()],
     excludes=UNUSED_MODULES,
 )
 analysis.binaries = list(filter(is_used, analysis.binaries))
@@ -107,6 +102,7 @@ if sys.platform == "win32":  # there, a program has a console either always or n
 else:
     programs = [program("h2desk", console=False)]
 folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="h2desk", upx=False)
+require_licences(Path(DISTPATH) / "h2desk/_internal/h2desk/resources/licences")
 
 if sys.platform == "darwin":
     BUNDLE(
@@ -116,6 +112,7 @@ if sys.platform == "darwin":
         bundle_identifier="app.h2desk",
         version=VERSION,
         info_plist={
+            "LSMinimumSystemVersion": "14.4",
             "NSHighResolutionCapable": True,
             "CFBundleDocumentTypes": [
                 {

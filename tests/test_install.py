@@ -3,6 +3,7 @@
 import ast
 import configparser
 import runpy
+import shutil
 import subprocess
 import sys
 from importlib import import_module
@@ -97,6 +98,41 @@ def test_the_built_app_leaves_out_nothing_that_the_window_or_a_command_needs():
     imported = {f"{name}." for path in sources for name in imported_modules(path)}
     lost = {name for name in unused if any(one.startswith(f"{name}.") for one in imported)}
     assert lost == {"distributed", "pandas"}  # the cluster, and a table for scripts
+
+
+@pytest.fixture
+def licences(monkeypatch, tmp_path):
+    """The module, and in `tmp_path` a copy of the texts as git checks them out on Windows."""
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    module = import_module("licences")
+    for path in module.FOLDER.iterdir():
+        (tmp_path / path.name).write_text(path.read_text("utf-8"), "utf-8", newline="\r\n")
+    monkeypatch.setattr(module, "version", lambda _: "6.12.9")
+    module.require_licences(tmp_path)
+    return module
+
+
+@pytest.mark.parametrize("name", sorted(p.name for p in ROOT.glob("resources/licences/*")))
+def test_no_build_without_each_licence_text(licences, tmp_path, name):
+    path = tmp_path / name
+    for spoil in (lambda: path.write_bytes(path.read_bytes()[:300]), path.unlink):
+        spoil()
+        with pytest.raises(SystemExit, match=f"without {name}"):
+            licences.require_licences(tmp_path)
+
+
+def test_no_build_with_the_notices_of_another_qt(licences, tmp_path, monkeypatch):
+    monkeypatch.setattr(licences, "version", lambda _: "6.13.0")
+    with pytest.raises(SystemExit, match=r"not for PySide6 6\.13"):
+        licences.require_licences(tmp_path)
+
+
+def test_the_recipe_itself_stops_without_the_licences(licences, tmp_path, monkeypatch):
+    pytest.importorskip("PyInstaller")
+    shutil.rmtree(tmp_path)
+    monkeypatch.setattr(licences, "FOLDER", tmp_path)
+    with pytest.raises(SystemExit, match="may not be passed on"):
+        runpy.run_path(ROOT / "pyinstaller.spec", {"SPECPATH": ROOT})
 
 
 def test_the_menu_entry_opens_the_type_that_project_files_have():

@@ -2,6 +2,7 @@
 
 import platform
 from importlib import metadata
+from importlib.resources import files
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import (
@@ -41,6 +42,9 @@ LIBRARIES = {
 }
 """By distribution: its name, its licence, and where its source is."""
 
+_QT_TEXTS = ("LGPL-3.0", "GPL-3.0", "Qt-third-party", "Qt-third-party-more")
+"""In resources/licences, since PySide6 comes without them."""
+
 
 def _installed(distribution: str) -> tuple[str, str]:
     """The version and the licence texts that came with a library, where they did."""
@@ -55,6 +59,9 @@ def _installed(distribution: str) -> tuple[str, str]:
         for file in sorted(found.files or [], key=lambda file: len(file.parts))
         if file.parts[0].endswith(".dist-info") and "licen" in str(file).lower()
     ]
+    if distribution == "PySide6_Essentials":
+        folder = files("h2desk.resources") / "licences"
+        texts = [(folder / f"{name}.txt").read_text("utf-8") for name in _QT_TEXTS]
     return found.version, "\n\n".join(texts)
 
 
