@@ -194,7 +194,7 @@ class _Tour:
         assert isinstance(about, About)
         self._capture("about")
         assert about.libraries.model().index(0, 1).data(), "the licences are missing"
-        for words in ("GNU LESSER GENERAL", "GNU GENERAL PUBLIC", "HarfBuzz"):
+        for words in ("GNU LESSER GENERAL", "11. Patents.", "HarfBuzz"):
             assert words in about.licence.toPlainText(), f"Qt's licence texts lack {words}"
         about.close()
 

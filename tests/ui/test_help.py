@@ -32,7 +32,7 @@ def test_about_gives_the_licence_of_every_dependency(make_window):
     window = make_window()
     window.menus.actions["about"].trigger()
     about = window.dialog
-    for words in ("GNU LESSER GENERAL", "GNU GENERAL PUBLIC", "HarfBuzz", "XSVG"):
+    for words in ("GNU LESSER GENERAL", "11. Patents.", "HarfBuzz", "XSVG"):
         assert words in about.licence.toPlainText()
     about.libraries.setCurrentItem(
         about.libraries.findItems("pydantic", Qt.MatchFlag.MatchExactly)[0]

@@ -53,12 +53,12 @@ def test_a_bad_certificate_is_named_and_gets_no_request(monkeypatch, authority, 
     assert "ten minutes" not in str(caught.value) and not server.queries
 
 
-def test_an_entered_proxy_signs_in_also_on_a_second_try(server, monkeypatch):
+def test_an_entered_proxy_signs_in_also_on_later_tries(server, monkeypatch):
     monkeypatch.setattr(services, "_FIRST_WAIT_SECONDS", 0)
-    server.reply = lambda query: (503, "", {}) if len(server.queries) == 1 else "prices"
+    server.reply = lambda query: (503, "", {}) if len(server.queries) < 3 else "prices"
     with loopback_proxy(r"corp\ann:p@ss:/é") as proxy:
         assert get(Proxy.parse(proxy.address, r"corp\ann", "p@ss:/é")) == b"prices"
-    assert len(proxy.requests) == 2 and server.queries == [{"zone": "NL"}] * 2
+    assert len(proxy.requests) == 3 and server.queries == [{"zone": "NL"}] * 3
     if SERVICES["entsoe"].url.startswith("https"):
         assert all(seen.startswith("CONNECT") and "my-token" not in seen for seen in proxy.requests)
         assert not any("Proxy-Authorization" in headers for headers in server.headers)
