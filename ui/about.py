@@ -2,6 +2,7 @@
 
 import platform
 from importlib import metadata
+from importlib.resources import files
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import (
@@ -35,10 +36,14 @@ LIBRARIES = {
         "https://github.com/jawah/charset_normalizer",
     ),
     "defusedxml": ("defusedxml", "PSF-2.0", "https://github.com/tiran/defusedxml"),
+    "truststore": ("truststore", "MIT", "https://github.com/sethmlarson/truststore"),
     "tzdata": ("tzdata", "Apache-2.0", "https://github.com/python/tzdata"),
     "python": ("Python", "PSF-2.0", "https://www.python.org"),
 }
 """By distribution: its name, its licence, and where its source is."""
+
+_QT_TEXTS = ("LGPL-3.0", "GPL-3.0", "Qt-third-party", "Qt-third-party-more")
+"""In resources/licences, since PySide6 comes without them."""
 
 
 def _installed(distribution: str) -> tuple[str, str]:
@@ -54,6 +59,9 @@ def _installed(distribution: str) -> tuple[str, str]:
         for file in sorted(found.files or [], key=lambda file: len(file.parts))
         if file.parts[0].endswith(".dist-info") and "licen" in str(file).lower()
     ]
+    if distribution == "PySide6_Essentials":
+        folder = files("h2desk.resources") / "licences"
+        texts = [(folder / f"{name}.txt").read_text("utf-8") for name in _QT_TEXTS]
     return found.version, "\n\n".join(texts)
 
 

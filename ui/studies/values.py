@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from PySide6.QtCore import QLocale
+from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from h2desk.errors import InputError
@@ -117,7 +117,14 @@ class TickedValues(Editor):
             box.hide()
             box.deleteLater()
         self._options = options
-        self.boxes = {key: QCheckBox(text[:40].replace("&", "&&")) for key, text in options.items()}
+        self.boxes = {
+            key: QCheckBox(
+                self.fontMetrics()
+                .elidedText(text, Qt.TextElideMode.ElideRight, 240)
+                .replace("&", "&&")
+            )
+            for key, text in options.items()
+        }
         for place, box in enumerate(self.boxes.values()):
             box.clicked.connect(self.edited)
             self._grid.addWidget(box, *divmod(place, _COLUMNS))
