@@ -15,7 +15,7 @@ from h2desk.project.paths import input_at, with_values
 from .jobs.manager import Job, Jobs
 
 if TYPE_CHECKING:
-    from h2desk.components.schedule import Schedule
+    from h2desk.results.life import Life
     from h2desk.results.result import Result
     from h2desk.results.saved import Saved
 
@@ -80,7 +80,7 @@ class Document(QObject):
         """Why the last run gave no result, until there is one for the inputs as they stand."""
         self.study_results: dict[str, Any] = {}
         self._current: Result | None = None
-        self._schedules: dict[str, Schedule] = {}
+        self._schedules: dict[str, Life] = {}
         self._has_new_results = False
 
     @property
@@ -226,7 +226,7 @@ class Document(QObject):
 
         key = dispatch_key(result.project, result.scenario)
         self._schedules.pop(key, None)
-        self._schedules[key] = result.schedule
+        self._schedules[key] = result.life
         self._schedules = dict(list(self._schedules.items())[-_KEPT_SCHEDULES:])
 
     def _set_project(self, project: Project) -> None:
@@ -253,7 +253,7 @@ class Document(QObject):
         self._current, self.stale_text = None, _CHANGED
         try:
             schedule = self._schedules.get(dispatch_key(self.project, self.scenario))
-            if schedule and len(schedule.state) <= _MOST_STEPS_AT_ONCE:
+            if schedule and schedule.steps <= _MOST_STEPS_AT_ONCE:
                 self._take(evaluate(self.project, schedule, self.scenario))
             elif schedule:
                 self.stale_text = _UPDATING
@@ -261,7 +261,7 @@ class Document(QObject):
         except Exception as error:  # the edit itself stands, so the undo history stays whole
             self._take(error)
 
-    def _update_in_background(self, schedule: "Schedule") -> None:
+    def _update_in_background(self, schedule: "Life") -> None:
         from h2desk.results.run import evaluate
 
         if self._update and self._update.is_active:

@@ -39,7 +39,8 @@ def _run(options: argparse.Namespace) -> None:
 
         write_workbook(options.xlsx, result, progress=progress)
     if options.json:
-        print_json({**result.figures(), "method": result.schedule.method, "notes": result.notes})
+        basis = {"estimate": result.is_estimate, "method": result.schedule.method}
+        print_json({**result.figures(), **basis, "notes": result.notes})
     else:
         _print_text(result)
 
@@ -53,6 +54,7 @@ def _print_text(result: Result) -> None:
         else:
             scaled = value * 100 if figure.unit == "%" else value
             shown = f"{scaled:>z16,.{figure.decimals}f} {figure.unit}"
-        print(f"{figure.label:<40}{shown}".rstrip())
+        mark = " (estimate)" * (result.is_estimate and figure.rests_on_later_years)
+        print(f"{figure.label:<40}{shown}".rstrip() + mark)
     for note in result.notes:
         print(f"\nNote: {note}")

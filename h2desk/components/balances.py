@@ -56,7 +56,7 @@ class PowerBalance:
         return sum((supply.mw for supply in self._supplies(kind)), self.zero)
 
     def load_share(self, kind: SupplyKind) -> float:
-        return sum(supply.load_share for supply in self._supplies(kind))
+        return sum((supply.load_share for supply in self._supplies(kind)), 0.0)
 
     def supply_mw(self, kind: SupplyKind = "all") -> Any:
         share = self.load_share(kind)

@@ -45,6 +45,12 @@ class Problem:
         fair, notes = fair_prices(case)
         return cls(case, plant, sources(case), demands, fair, (*case.notes, *notes))
 
+    def later(self, project_year: int, opening: Mapping[str, Any], years: int = 1) -> "Problem":
+        """Of whole years after the timeline, which is this problem's."""
+        case, full_load = self.case.later(project_year, years), self.plant.full_load_kg_per_hour
+        demands = tuple(demand(offtake, case, full_load) for offtake in case.project.offtakes)
+        return Problem(case, self.plant, sources(case), demands, self.fair_eur_per_mwh, (), opening)
+
     @property
     def project(self) -> Project:
         """As the scenario sees it."""
@@ -56,7 +62,7 @@ class Problem:
 
     @cached_property
     def prices(self) -> Prices:
-        """Of the dispatched steps, without inflation."""
+        """Of its steps, in the money of their year."""
         return self.prices_in(MarketView(self.case))
 
     def prices_in(self, market: MarketView) -> Prices:

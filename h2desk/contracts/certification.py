@@ -57,11 +57,14 @@ class Certificate:
     hydrogen_kg: Floats
     renewable_share: float | None
     """Of the power used, the share that renewable supply covered in the very same step."""
+    most_emissions_kg: Floats | float = np.inf
+    """For an estimate: what the plant would steer its emissions to."""
 
     @cached_property
     def emissions_kg(self) -> Floats:
         unmatched = self.load_mwh - self.matched_mwh
-        return np.where(unmatched > _NOISE, unmatched, 0.0) * self.rules.grid_g_per_kwh
+        emitted = np.where(unmatched > _NOISE, unmatched, 0.0) * self.rules.grid_g_per_kwh
+        return np.minimum(emitted, self.most_emissions_kg)
 
     @cached_property
     def intensity_g_per_mj(self) -> Floats:

@@ -19,38 +19,47 @@ class MarketView:
     steps: slice = field(default_factory=lambda: slice(None))
     years_later: int = 0
     """The dispatched steps are repeated this many years later in the lifetime."""
-    inflation: float = 0.0
-    """Per year, as a fraction."""
     forecast_eur_per_mwh: Floats | None = None
     """Spot prices to use in place of the real ones."""
 
     @cached_property
     def project_year(self) -> Ints:
         """Of each step; 0 is the first year of operation."""
-        return self.case.calendar.years.of_step[self.steps] + self.years_later
+        return self._year + (self.case.first_year + self.years_later)
+
+    @cached_property
+    def _year(self) -> Ints:
+        return self.case.calendar.years.of_step[self.steps]
+
+    def _inflated(self, years: Ints) -> Floats:
+        """The factor in each step, given a number of years for each year of the case."""
+        rate = self.case.project.finance.inflation_percent / 100
+        return ((1 + rate) ** (years + float(self.years_later)))[self._year]
 
     @cached_property
     def cost_index(self) -> Floats:
         """Turns first-year money into that of each step."""
-        return (1 + self.inflation) ** self.project_year.astype(float)
+        return self._inflated(self.case.first_year + np.arange(len(self.case.calendar.years)))
+
+    def growth(self, series: str) -> Floats:
+        """A series' year stands as given when it is first used, and is inflated from then on."""
+        return self._inflated(self.case.years_since_first_use(series))
 
     def price(self, series: str | None, flat: float = 0.0) -> Floats:
-        """A market price. It stands as given in dispatched years, and inflates in repeats."""
-        return self._repeated(self.case.series_or(series, flat))
+        """A market price: a series, or else a flat one in first-year money."""
+        if series:
+            return self.case.series(series)[self.steps] * self.growth(series)
+        return flat * self.cost_index
 
-    @property
-    def growth(self) -> float:
-        """Of market prices, from the dispatched years to this repeat."""
-        return (1 + self.inflation) ** self.years_later
-
-    def _repeated(self, prices: Floats) -> Floats:
-        return prices[self.steps] * self.growth
+    @cached_property
+    def spot_growth(self) -> Floats:
+        return self.growth(self.case.project.market.price_series)
 
     @cached_property
     def spot_eur_per_mwh(self) -> Floats:
         if self.forecast_eur_per_mwh is not None:
             return self.forecast_eur_per_mwh
-        return self._repeated(self.case.spot_eur_per_mwh)
+        return self.case.spot_eur_per_mwh[self.steps] * self.spot_growth
 
     @cached_property
     def co2_eur_per_t(self) -> Floats:
@@ -61,10 +70,6 @@ class MarketView:
         market = self.case.project.market
         gas = self.price(market.gas_series, market.gas_eur_per_mwh)
         return reforming_eur_per_kg(colour, gas, self.co2_eur_per_t)
-
-    def tariff_eur_per_mwh(self, series: str | None, flat: float) -> Floats:
-        """A series is a market price; a flat tariff is in first-year money."""
-        return self.price(series) if series else flat * self.cost_index
 
     def flat(self, value: float) -> Floats:
         return np.full(len(self.project_year), value, dtype=np.float64)
@@ -85,6 +90,14 @@ class MarketView:
 
 def lifetime_markets(case: Case) -> Iterator[MarketView]:
     """The dispatched years and then each repeat of them, with inflation, to the lifetime's end."""
-    inflation = case.project.finance.inflation_percent / 100
     for later in range(0, case.project.lifetime_years, len(case.calendar.years)):
-        yield MarketView(case, years_later=later, inflation=inflation)
+        yield MarketView(case, years_later=later)
+
+
+def earlier_spot_eur_per_mwh(case: Case, hours: int) -> Floats:
+    """Up to `hours` of spot prices from just before the first step, as the plant has seen them."""
+    if (timeline := case.timeline) is None:
+        return case.earlier_spot_eur_per_mwh(hours)
+    is_next = case.first_year == len(timeline.calendar.years)
+    before = timeline if is_next else timeline.later(case.first_year - 1)
+    return MarketView(before).spot_eur_per_mwh[-hours * 60 // case.calendar.step_minutes :]

@@ -31,27 +31,36 @@ def capture_price(spot_eur_per_mwh: Floats, volume: Floats) -> float:
 
 
 def fair_prices(case: Case) -> tuple[dict[str, float], list[str]]:
-    """Each fair-priced PPA's capture price, averaged over all scenarios; and notes on it."""
+    """Each fair-priced PPA's capture price, averaged over the scenarios; and notes on it.
+
+    Real and synthetic series are never mixed: only scenarios like this one in that respect count.
+    """
     ids = [ppa.id for ppa in case.project.ppas if ppa.pricing == "fair"]
     if not ids:
         return {}, []
     captured: dict[str, list[float]] = {id: [] for id in ids}
-    synthetic = []
-    for scenario, title in case.original.scenario_titles.items():
+    own = {ppa.id: _origins(ppa, case) for ppa in case.project.ppas}
+    titles = case.original.scenario_titles
+    for scenario, title in titles.items():
         other = case if scenario == case.scenario else _resolved(case.original, scenario, title)
-        synthetic.append(other.project.market.price_series in other.synthetic_series)
         for ppa in other.project.ppas:
-            if ppa.id in captured:
+            if ppa.id in captured and _origins(ppa, other) == own[ppa.id]:
                 share = delivery_share(ppa, other)
                 captured[ppa.id].append(capture_price(other.spot_eur_per_mwh, share))
     notes = []
-    if any(synthetic) and not all(synthetic):
+    if (fewest := min(map(len, captured.values()))) < len(titles):
         notes.append(
-            f"The fair PPA price averages {len(synthetic)} scenarios, {sum(synthetic)} of them on "
-            "synthetic prices. It moves the plain LCOH, not the adjusted one. Remove those "
-            "scenarios or give them real prices."
+            f"The fair PPA price averages only {fewest} of {len(titles)} scenarios, since real and "
+            "synthetic series are never mixed. Give all real series, or remove the others."
         )
     return {id: float(np.mean(prices)) for id, prices in captured.items()}, notes
+
+
+def _origins(ppa: Ppa, case: Case) -> tuple[bool, bool]:
+    """Whether the prices are synthetic, and whether the PPA's profile is."""
+    profile = {"as_produced": ppa.series, "shaped": ppa.shape_series}.get(ppa.shape)
+    synthetic = case.synthetic_series
+    return case.project.market.price_series in synthetic, profile in synthetic
 
 
 def _resolved(project: Project, scenario: str, title: str) -> Case:
@@ -64,7 +73,7 @@ def _resolved(project: Project, scenario: str, title: str) -> Case:
 
 
 def ppa_price_eur_per_mwh(
-    ppa: Ppa, spot_eur_per_mwh: Floats, project_year: Ints, fair_eur_per_mwh: float = 0.0
+    ppa: Ppa, spot_eur_per_mwh: Floats, project_year: Ints, fair_eur_per_mwh: Floats | float = 0.0
 ) -> Floats:
     """The price in each step. `project_year` counts from 0."""
     if ppa.pricing in ("floor", "cap", "collar"):

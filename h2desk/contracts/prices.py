@@ -44,18 +44,16 @@ class Prices:
 def price_terms(market: MarketView, fair_eur_per_mwh: Mapping[str, float]) -> Prices:
     project, spot = market.case.project, market.spot_eur_per_mwh
     grid = project.grid
-    tariff = market.tariff_eur_per_mwh(grid.import_tariff_series, grid.import_tariff_eur_per_mwh)
+    tariff = market.price(grid.import_tariff_series, grid.import_tariff_eur_per_mwh)
     arrays = {
         "spot": spot,
         "import_tariff": tariff,
-        "export_tariff": market.tariff_eur_per_mwh(
-            grid.export_tariff_series, grid.export_tariff_eur_per_mwh
-        ),
+        "export_tariff": market.price(grid.export_tariff_series, grid.export_tariff_eur_per_mwh),
         "cost_index": market.cost_index,
         "contract_index": market.flat(1.0),
     }
     for ppa in project.ppas:
-        fair = fair_eur_per_mwh.get(ppa.id, 0.0) * market.growth
+        fair = fair_eur_per_mwh.get(ppa.id, 0.0) * market.spot_growth
         arrays[f"ppas.{ppa.id}"] = ppa_price_eur_per_mwh(ppa, spot, market.project_year, fair)
     for offtake in project.offtakes:
         arrays[f"offtakes.{offtake.id}"] = offtake_price_eur_per_kg(offtake, market)

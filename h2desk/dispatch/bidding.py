@@ -70,6 +70,7 @@ class _Operator:
         """The level from which the end level can still be reached, at half the fastest pace."""
         self.cold_losses = self.plant.cold_start_losses(calendar.step_minutes)
         self.hot_loss = self.plant.hot_start_loss(calendar.step_minutes)
+        self.caps: Floats
         windows, self.caps = self.problem.start_caps or (
             calendar.years,
             np.full(len(calendar.years), np.inf),

@@ -6,7 +6,7 @@ import numpy as np
 
 from h2desk.common import Floats
 from h2desk.components.problem import Problem
-from h2desk.contracts.market import MarketView
+from h2desk.contracts.market import MarketView, earlier_spot_eur_per_mwh
 from h2desk.contracts.prices import Prices
 from h2desk.series.forecast import forecast
 
@@ -15,7 +15,7 @@ HISTORY_HOURS = 8760
 
 def known_prices(problem: Problem) -> tuple[Floats, int]:
     """Up to a year of spot prices before the timeline, then its own; and where its own begin."""
-    earlier = problem.case.earlier_spot_eur_per_mwh(HISTORY_HOURS)
+    earlier = earlier_spot_eur_per_mwh(problem.case, HISTORY_HOURS)
     return np.concatenate([earlier, problem.prices["spot"]]), len(earlier)
 
 

@@ -1,13 +1,20 @@
 """Chooses how a problem is dispatched, and says what can be claimed for the schedule."""
 
 from dataclasses import replace
+from importlib.util import find_spec
 
 from h2desk.common import Progress, no_progress
 from h2desk.components.problem import Problem
 from h2desk.components.schedule import Schedule
+from h2desk.contracts.certification import hourly_steps
 from h2desk.dispatch.bidding import bid
 from h2desk.dispatch.forecasts import Forecaster
 from h2desk.dispatch.planning import Hints
+
+_SAFE_SIDE = (
+    "Dispatch counts certified hydrogen on the safe side where efficiency varies, so a slightly "
+    "better schedule may exist. The figures shown use the full rule."
+)
 
 
 def dispatch(
@@ -24,17 +31,21 @@ def dispatch(
     """
     settings, hints = problem.project.dispatch, {} if hints is None else hints
     forecaster = Forecaster(problem) if problem.uses_forecast and not informed else None
-    schedule = None
+    schedule, is_true = None, True
     if settings.strategy == "threshold":
         schedule = bid(problem, forecaster, progress)
-    elif settings.method == "fast":
+    elif settings.method == "fast" and find_spec("numba"):  # it lacks a few processors
         from h2desk.dispatch.levels.strategy import by_levels  # loads Numba, which is slow
 
         schedule = by_levels(problem, forecaster, progress, hints, needs_proof)
+        is_true = bool(hourly_steps(problem.project.certification, problem.calendar).all())
     if schedule is None:
         from h2desk.dispatch.programs import by_programs  # and so is Pyomo
 
         schedule = by_programs(problem, forecaster, progress, hints)
+        is_true = False
+    if problem.undercounts_certified_kg and not is_true:
+        schedule = replace(schedule, notes=(_SAFE_SIDE, *schedule.notes))
     if forecaster is None:
         return schedule
     return replace(

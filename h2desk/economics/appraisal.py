@@ -1,4 +1,4 @@
-"""The economics of one schedule over the lifetime: LCOH, cash flow and returns."""
+"""The economics of a plant over the lifetime: LCOH, cash flow and returns."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,7 +13,7 @@ from h2desk.economics import lcoh
 from h2desk.economics.cashflow import CashFlow
 from h2desk.economics.caveats import caveats
 from h2desk.economics.costs import FixedCosts
-from h2desk.economics.operation import Operation, operate
+from h2desk.economics.operation import Operation
 from h2desk.economics.returns import Answer, irr, payback_years, zero_of
 from h2desk.project.agreements import Colour
 from h2desk.project.model import Project
@@ -48,6 +48,7 @@ _NO_DEBT = Answer(None, "there is no debt", "no debt")
 @dataclass(frozen=True, eq=False)
 class Appraisal:
     flows: Flows
+    """Of the timeline."""
     operation: Operation
     costs: FixedCosts
 
@@ -64,14 +65,15 @@ class Appraisal:
     @cached_property
     def lines_eur(self) -> dict[str, Floats]:
         """Each of `LINES` in each lifetime year; income is positive and cost negative."""
-        operation, costs = self.operation, self.costs
+        operation, costs, project = self.operation, self.costs, self.project
+        stack_eur = project.ageing.replacement_eur_per_mw * project.electrolyser.capacity_mw
         return {
             **{str(group): eur for group, eur in operation.eur.items()},
             "support": operation.eur["support"] + costs.waived_eur,
             "opex": -costs.opex_eur,
             "rent": -costs.rent_eur,
             "network": -costs.network_eur,
-            "replacements": operation.replacements_eur,
+            "replacements": -operation.replacements * stack_eur * costs.index,
         }
 
     @cached_property
@@ -177,6 +179,6 @@ class Appraisal:
         return caveats(self.flows, self.operation, self.cash_flow)
 
 
-def appraise(flows: Flows) -> Appraisal:
+def appraise(flows: Flows, operation: Operation) -> Appraisal:
     """The project must have passed `costs.check_finance`."""
-    return Appraisal(flows, operate(flows), FixedCosts.of(flows.problem.project))
+    return Appraisal(flows, operation, FixedCosts.of(flows.problem.project))

@@ -16,8 +16,8 @@ from h2desk.project.model import Project
 def caveats(flows: Flows, operation: Operation, cash: CashFlow) -> list[str]:
     return [
         *_on_years(flows),
-        *_on_repeats(flows, operation),
-        *_on_hydrogen(flows),
+        *(_on_repeats(flows, operation) if operation.is_repeated else ()),
+        *_on_hydrogen(flows, operation),
         *_on_costs(cash, operation),
         *_on_debt(cash),
         *_on_returns(cash),
@@ -40,28 +40,16 @@ def _on_years(flows: Flows) -> Iterator[str]:
         )
     if project.lifetime_years > project.finance.lifetime_years:
         yield (
-            f"The lifetime is taken as the {project.lifetime_years} years dispatched, not the "
+            f"The lifetime is taken as the {project.lifetime_years} years of data, not the "
             f"{project.finance.lifetime_years} given under Finance."
         )
-    inflation = project.finance.inflation_percent
-    if inflation and project.timeline.years > 1:
+    case = flows.problem.case
+    reused = case.years_since_first_use(project.market.price_series)
+    if project.finance.inflation_percent and (reused[1:] == 0).any():
         yield (
-            f"Market prices stand as given in the {project.timeline.years} dispatched years: "
-            "inflation raises only costs there, not flat prices or years that stand in. Use "
-            "nominal series for all those years, or dispatch one year and let it repeat."
+            "Each year of a price series stands as given when it is first used, and only its "
+            f"reuse is inflated. So the series should be nominal over the {len(reused)} years."
         )
-    for demand in flows.problem.demands:
-        terms = demand.terms
-        growth = {"fixed": 0.0, "indexed": terms.indexation_percent}.get(terms.pricing, inflation)
-        drifts = growth != inflation and project.lifetime_years > project.timeline.years
-        if (demand.open_ended or not demand.firm) and (
-            drifts or (inflation and project.timeline.years > 1)
-        ):
-            yield (
-                f"The margin on '{demand.title}' drifts with inflation or indexation, but the "
-                "dispatch does not adapt to that: it can run at a loss in later years, or stand "
-                "idle when it would earn. This understates the NPV."
-            )
 
 
 def _on_repeats(flows: Flows, operation: Operation) -> Iterator[str]:
@@ -69,13 +57,22 @@ def _on_repeats(flows: Flows, operation: Operation) -> Iterator[str]:
     dispatched, lifetime = project.timeline.years, project.lifetime_years
     if lifetime == dispatched:
         return
+    inflation = project.finance.inflation_percent
+    for demand in flows.problem.demands:
+        terms = demand.terms
+        growth = {"fixed": 0.0, "indexed": terms.indexation_percent}.get(terms.pricing, inflation)
+        if (demand.open_ended or not demand.firm) and growth != inflation:
+            yield (
+                f"The margin on '{demand.title}' drifts with inflation or indexation, but the "
+                "estimate does not adapt to that: it can run at a loss in later years, or stand "
+                "idle when it would earn. This understates the NPV."
+            )
     for support in project.supports:
         ends = support.applies("term_years") and support.term_years < lifetime
         if ends and flows.problem.prices[f"supports.{support.id}"].any():
             yield (
                 f"Support '{support.title}' ends after year {support.term_years}, but later years "
-                "repeat a dispatch that counted on it, which can understate their profit. "
-                "Dispatch more years to let the plant adapt."
+                "repeat a dispatch that counted on it, which can understate their profit."
             )
     rules, first = project.certification, project.timeline.start_year
     if rules.matching == "by_date" and first < rules.hourly_from_year < first + lifetime:
@@ -110,7 +107,7 @@ def _on_repeats(flows: Flows, operation: Operation) -> Iterator[str]:
         )
 
 
-def _on_hydrogen(flows: Flows) -> Iterator[str]:
+def _on_hydrogen(flows: Flows, operation: Operation) -> Iterator[str]:
     project = flows.problem.project
     unpriced = [offtake.title for offtake in project.offtakes if offtake.pricing == "none"]
     if unpriced:
@@ -118,21 +115,22 @@ def _on_hydrogen(flows: Flows) -> Iterator[str]:
             f"No hydrogen price is set for {', '.join(unpriced)}, so NPV, IRR, DSCR and payback "
             "leave out those sales and mean little. The LCOH and break-even price need none."
         )
-    gained = float(flows.schedule.level_kg[-1]) - project.storage.start_kg
+    if (short := operation.shortfall_kg > 1e-3 * operation.sold_kg)[project.timeline.years :].any():
+        yield (
+            f"Deliveries fall short in {_years(project, short)}, by "
+            f"{operation.shortfall_kg.sum():,.0f} kg in all. The penalties are counted."
+        )
+    gained = operation.stock_gain_kg
     made = flows.schedule.production_kg_per_hour.sum() * flows.problem.calendar.step_hours
-    if abs(gained) <= max(0.002 * made, 1):
-        return
-    gained /= float(flows.problem.calendar.year_share[0])  # a part of a year is scaled up
-    if gained > 0:
+    if gained > max(0.002 * made, 1):
         yield (
             f"{gained:,.0f} kg more is in store at the end than at the start. The LCOH counts it "
             "as made; the cash flow and the break-even price do not count it as sold."
         )
-    else:
-        again = ", and again in every repeat" * (project.lifetime_years > project.timeline.years)
+    elif -gained > max(0.002 * made, 1):
         yield (
-            f"{-gained:,.0f} kg of the storage's start level is sold at no cost{again}. That "
-            "flatters the NPV and the break-even price. Set the end level to at least the start."
+            f"{-gained:,.0f} kg of the storage's start level is sold at no cost. That flatters the "
+            "NPV and the break-even price. Set the end level to at least the start."
         )
 
 
@@ -165,7 +163,7 @@ def _on_costs(cash: CashFlow, operation: Operation) -> Iterator[str]:
             + ". The added NPV, IRRs, DSCR, payback and break-even price count only what the new "
             "investment adds; so does the adjusted LCOH."
         )
-    if project.lifetime_years > 1 and operation.replacements_eur[-1]:
+    if project.lifetime_years > 1 and operation.replacements[-1]:
         yield "A stack is replaced in the last year, and its unused life is given no value."
     period = project.finance.depreciation_years or 0
     if project.finance.tax_percent and period > project.lifetime_years:

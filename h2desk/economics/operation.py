@@ -1,17 +1,20 @@
 """What operating the plant makes, earns and pays in each year of its lifetime."""
 
-from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from h2desk.common import Floats
 from h2desk.components.flows import Flows
 from h2desk.components.money import GROUPS, Group
-from h2desk.contracts.market import lifetime_markets
-from h2desk.economics.costs import cost_index
+from h2desk.contracts.market import MarketView, lifetime_markets
 from h2desk.economics.repeats import Repeats
 from h2desk.economics.settlement import settle, settle_without_hydrogen
+
+_Books = dict[str, Floats]
+"""Sums by group or field of `Operation`, with one value for each year of some steps."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,9 +24,12 @@ class Operation:
     eur: dict[Group, Floats]
     hydrogen_kg: Floats
     """Produced."""
+    most_kg: Floats
+    """What the new stack would make at full load all year."""
     sold_kg: Floats
+    certified_kg: Floats
+    shortfall_kg: Floats
     power_mwh: Floats
-    replacements_eur: Floats
     alone_eur: Floats
     """What the PPAs and own generators would earn with no hydrogen made."""
     alone_support_eur: Floats
@@ -32,59 +38,99 @@ class Operation:
     """What the existing generators would earn on their own."""
     gas_eur_per_mwh: Floats
     co2_eur_per_t: Floats
+    replacements: Floats
+    """How many times the stack is replaced."""
+    stock_gain_kg: float
+    """In store at the end of life, less at its start."""
+    is_repeated: bool
+    """Whether later years only repeat the timeline's schedule."""
 
     @property
     def consumption_kwh_per_kg(self) -> Floats:
         """Of the whole plant; NaN in a year with no output."""
-        return 1000 * self.power_mwh / np.where(self.hydrogen_kg > 0, self.hydrogen_kg, np.nan)
+        return 1000 * self.per_kg(self.power_mwh)
+
+    @property
+    def profit_eur(self) -> Floats:
+        """Before fixed costs."""
+        return np.sum(list(self.eur.values()), axis=0)
+
+    def per_kg(self, values: Floats) -> Floats:
+        return values / np.where(self.hydrogen_kg > 1e-3, self.hydrogen_kg, np.nan)
 
 
-def operate(flows: Flows) -> Operation:
-    """Settle each repeat of the schedule at the prices that its contracts give in those years."""
-    problem, project = flows.problem, flows.problem.project
-    calendar, market = problem.calendar, project.market
-    parts: dict[str, list[Floats]] = defaultdict(list)
+def dispatched(first: Flows, later: Iterable[Flows]) -> Operation:
+    """From the flows of the timeline and of each year after it."""
+    books, replaced = [], []
+    for flows in chain([first], later):
+        books.append(_books(flows, MarketView(flows.problem.case)))
+        replaced.append(np.zeros(len(flows.problem.calendar.years)))
+        ends = np.array(flows.wear.replacement_steps, dtype=np.int64)
+        np.add.at(replaced[-1], flows.problem.calendar.years.of_step[ends], 1)
+    replaced[-1][-1] -= len(flows.problem.calendar) - 1 in ends  # none as the plant closes
+    return _operation(first, flows, books, np.concatenate(replaced), is_repeated=False)
 
-    def add(key: str, *amounts: Floats, times: float = 1.0) -> None:
-        total = sum(map(calendar.years.sum, amounts), np.zeros(len(calendar.years)))
-        parts[key].append(total * times / calendar.year_share)
 
-    def lifetime(key: str) -> Floats:
-        if key not in parts:
-            return np.zeros(project.lifetime_years)
-        return np.concatenate(parts[key])[: project.lifetime_years]
+def estimated(flows: Flows) -> Operation:
+    """Settle each repeat of the schedule at the prices that its contracts give in those years.
 
-    repeats = Repeats(flows)
-    for view, repeat in zip(lifetime_markets(problem.case), repeats, strict=True):
-        prices, schedule = problem.prices_in(view), repeat.schedule
-        lines = settle(repeat, prices).lines
-        for group in GROUPS:
-            add(group, *(line.eur for line in lines if line.group == group))
-        add("hydrogen", schedule.production_kg_per_hour, times=calendar.step_hours)
-        add("sold", repeat.hydrogen.total("delivered"), times=calendar.step_hours)
-        add("power", repeat.load_mw, times=calendar.step_hours)
-        if problem.sources:
-            alone = settle_without_hydrogen(problem, prices)
-            add("alone", alone.eur())
-            add("alone_support", alone.eur("support"))
-            if any(source.existing for source in problem.sources):
-                if not all(source.existing for source in problem.sources):
-                    alone = settle_without_hydrogen(problem, prices, existing_only=True)
-                add("existing", alone.eur())
-        parts["gas"].append(
-            calendar.years.mean(view.price(market.gas_series, market.gas_eur_per_mwh))
+    A part of a year stands for all of it, but changes the stock only once.
+    """
+    repeats, share = Repeats(flows), flows.problem.calendar.year_share
+    views = lifetime_markets(flows.problem.case)
+    books = [_books(repeat, view) for view, repeat in zip(views, repeats, strict=True)]
+    if share[0] < 1:
+        steady = _books(repeats.steady, MarketView(flows.problem.case))
+        books[0] = {key: share * (own - steady[key]) + steady[key] for key, own in books[0].items()}
+    for each in books:
+        each |= {
+            key: each[key] / share for key in each.keys() - {"gas_eur_per_mwh", "co2_eur_per_t"}
+        }
+    return _operation(flows, flows, books, repeats.replacements(), is_repeated=True)
+
+
+def _books(flows: Flows, market: MarketView) -> _Books:
+    problem, calendar, inputs = flows.problem, flows.problem.calendar, flows.problem.project.market
+    prices = problem.prices_in(market) if market.years_later else problem.prices
+    years, certificate, hours = calendar.years, flows.certificate, calendar.step_hours
+    nothing = np.zeros(len(years))
+    books = dict.fromkeys(
+        [*GROUPS, "alone_eur", "alone_support_eur", "existing_eur", "shortfall_kg"], nothing
+    )
+    for line in settle(flows, prices).lines:
+        books[line.group] = books[line.group] + years.sum(line.eur)
+        if line.group == "penalties":
+            books["shortfall_kg"] = books["shortfall_kg"] + years.sum(line.volume)
+    if problem.sources:
+        alone = settle_without_hydrogen(problem, prices)
+        books["alone_eur"], books["alone_support_eur"] = map(
+            years.sum, (alone.eur(), alone.eur("support"))
         )
-        parts["co2"].append(calendar.years.mean(view.co2_eur_per_t))
-    stack_eur = project.ageing.replacement_eur_per_mw * project.electrolyser.capacity_mw
+        if any(source.existing for source in problem.sources):
+            if not all(source.existing for source in problem.sources):
+                alone = settle_without_hydrogen(problem, prices, existing_only=True)
+            books["existing_eur"] = years.sum(alone.eur())
+    return books | {
+        "hydrogen_kg": years.sum(flows.hydrogen.total("made")) * hours,
+        "most_kg": years.lengths * hours * problem.plant.full_load_kg_per_hour,
+        "sold_kg": years.sum(flows.hydrogen.total("delivered")) * hours,
+        "certified_kg": years.sum(certificate.by_step(certificate.certified_kg)),
+        "power_mwh": years.sum(flows.load_mw) * hours,
+        "gas_eur_per_mwh": years.mean(market.price(inputs.gas_series, inputs.gas_eur_per_mwh)),
+        "co2_eur_per_t": years.mean(market.co2_eur_per_t),
+    }
+
+
+def _operation(
+    first: Flows, last: Flows, books: list[_Books], replacements: Floats, is_repeated: bool
+) -> Operation:
+    def lifetime(key: str) -> Floats:
+        return np.concatenate([each[key] for each in books])[: first.problem.project.lifetime_years]
+
     return Operation(
-        {group: lifetime(group) for group in GROUPS},
-        lifetime("hydrogen"),
-        lifetime("sold"),
-        lifetime("power"),
-        -repeats.replacements() * stack_eur * cost_index(project),
-        lifetime("alone"),
-        lifetime("alone_support"),
-        lifetime("existing"),
-        lifetime("gas"),
-        lifetime("co2"),
+        eur={group: lifetime(group) for group in GROUPS},
+        **{key: lifetime(key) for key in books[0] if key not in GROUPS},
+        replacements=replacements,
+        stock_gain_kg=float(last.schedule.level_kg[-1]) - first.problem.opening_kg,
+        is_repeated=is_repeated,
     )

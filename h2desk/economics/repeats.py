@@ -1,7 +1,7 @@
-"""The dispatched years repeated over the lifetime, on a stack that goes on ageing."""
+"""The estimate of later years: the timeline's schedule repeated on a stack that goes on ageing."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from h2desk.common import Floats
 from h2desk.components.flows import Flows
 from h2desk.components.registry import flows_of
+from h2desk.contracts.certification import Certificate
 from h2desk.plant.ageing import Wear, wear
 from h2desk.plant.plant import Plant
 
@@ -22,13 +23,19 @@ class Repeats:
 
     def __iter__(self) -> Iterator[Flows]:
         """The flows of each repeat. The first is the dispatch."""
-        problem = self.flows.problem
         yield self.flows
         for repeat in range(1, self._count):
-            aged = self.flows
-            if problem.plant.ageing.model != "none":
-                aged = with_output_scaled(aged, self._relative_output(repeat))
-            yield aged
+            if self.flows.problem.plant.ageing.model == "none":
+                yield self.steady
+            else:
+                aged = with_output_scaled(self.steady, self._relative_output(repeat))
+                yield _Steered.like(aged, self.flows)
+
+    @cached_property
+    def steady(self) -> Flows:
+        """The dispatch as it could be repeated: it leaves the store as it found it."""
+        steady = with_stock_kept(self.flows)
+        return steady if steady is self.flows else _Steered.like(steady, self.flows)
 
     @property
     def _count(self) -> int:
@@ -78,6 +85,26 @@ class Repeats:
         return np.where(self.flows.schedule.production_kg_per_hour > 1e-9, ratio, 1.0)
 
 
+@dataclass(frozen=True, eq=False)
+class _Steered(Flows):
+    """A dispatch that sits at an emission limit would stay there, not fall over it. So a repeat
+    keeps the dispatched intensity, unless the power that it adds is dirtier than that by itself.
+    """
+
+    dispatched: Flows
+
+    @classmethod
+    def like(cls, flows: Flows, dispatched: Flows) -> "_Steered":
+        return cls(flows.problem, flows.schedule, flows.power, flows.hydrogen, dispatched)
+
+    @cached_property
+    def certificate(self) -> Certificate:
+        own, first = super().certificate, self.dispatched.certificate
+        kept = first.emissions_kg * own.hydrogen_kg / np.maximum(first.hydrogen_kg, 1e-12)
+        added = own.emissions_kg - first.emissions_kg
+        return replace(own, most_emissions_kg=np.maximum(kept, added))
+
+
 class _AgedCurves:
     """Output per MW of stack at each step's power, for any degradation up to `most`."""
 
@@ -99,6 +126,31 @@ class _AgedCurves:
             for each in (row, row + 1)
         )
         return newer + (place - row) * (older - newer)
+
+
+def with_stock_kept(flows: Flows) -> Flows:
+    """The same schedule, but with the stock that it gains not made, and the stock that it uses up
+    either not sold, where an offtake is open-ended, or else made in the steps that have room.
+    """
+    problem, schedule, plant = flows.problem, flows.schedule, flows.problem.plant
+    made = schedule.production_kg_per_hour
+    used = (problem.opening_kg - schedule.level_kg[-1]) / problem.calendar.step_hours
+    if abs(used) <= 1e-6 * (1 + made.sum()):
+        return flows
+    powers = ("electrolyser.kg_per_hour", "electrolyser.stack_mw", "compressor.mw")
+    if used < 0:
+        changed = {name: schedule[name] * (1 + used / made.sum()) for name in powers}
+        return flows_of(problem, schedule.with_arrays(changed))
+    spare = _spare_kg_per_hour(flows)
+    spare_total = sum(kg_per_hour.sum() for kg_per_hour in spare.values())
+    cut = min(used / max(spare_total, 1e-9), 1.0)
+    changed = {name: schedule[name] - cut * kg_per_hour for name, kg_per_hour in spare.items()}
+    room = np.maximum(plant.full_load_kg_per_hour - made, 0) + 1e-9
+    more = (used - cut * spare_total) * room / room.sum()
+    compressed = plant.compressor_mwh_per_kg * (plant.compressor.compresses == "all")
+    for name, per_kg in zip(powers, (1, 1 / plant.new_curve.output[-1], compressed), strict=True):
+        changed[name] = schedule[name] + more * per_kg
+    return flows_of(problem, schedule.with_arrays(changed))
 
 
 def with_output_scaled(flows: Flows, ratio: Floats) -> Flows:

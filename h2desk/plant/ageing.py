@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from h2desk.common import Floats, Ints
+from h2desk.common import Bools, Floats, Ints
 from h2desk.plant.plant import OFF, ON, Plant
 from h2desk.project.electrolyser import Ageing
 
@@ -48,6 +48,12 @@ def rates(ageing: Ageing) -> dict[str, float]:
     return {cause: rate * ageing.rate_factor for cause, rate in zip(CAUSES, each, strict=True)}
 
 
+def is_running(plant: Plant, state: Ints, stack_mw: Floats) -> Bools:
+    """A stack with no minimum load can be on without power. That is no running hour."""
+    idles = plant.electrolyser.minimum_load_percent == 0
+    return (state == ON) & ~(idles & (stack_mw <= 1e-6 * plant.stack_mw))
+
+
 def stress(
     plant: Plant,
     state: Ints,
@@ -58,12 +64,12 @@ def stress(
     """Hours, starts and ramps in each step. `before` is the state and power of the step before."""
     state_before, power_before = before or (plant.first_state, None)
     power_before = stack_mw[0] if power_before is None else power_before
-    on = state == ON
+    on, running = state == ON, is_running(plant, state, stack_mw)
     part_load = stack_mw < plant.ageing.part_load_percent / 100 * plant.stack_mw - 1e-6
     change_mw = np.abs(np.diff(stack_mw, prepend=power_before))
     return {
-        "normal": (on & ~part_load) * step_hours,
-        "part_load": (on & part_load) * step_hours,
+        "normal": (running & ~part_load) * step_hours,
+        "part_load": (running & part_load) * step_hours,
         "starts": (on & (np.concatenate([[state_before], state[:-1]]) == OFF)) * 1.0,
         "ramps": (change_mw > plant.ageing.ramp_mw + 1e-6) * 1.0,
     }

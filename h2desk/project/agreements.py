@@ -96,7 +96,8 @@ class Ppa(Item):
     pricing: Literal["fixed", "fair", "indexed", "stepped", "floor", "cap", "collar"] = declare(
         "fixed",
         "Price structure",
-        help="The fair price is the capture price, averaged over all scenarios.",
+        help="The fair price is the capture price, averaged over the scenarios; those on "
+        "real and on synthetic series apart.",
         choices={
             "fixed": "Fixed",
             "fair": "Fair (capture price)",

@@ -198,7 +198,7 @@ class Electrolyser(Inputs):
         0.0,
         "Wear cost",
         "EUR/h",
-        "Paid per running hour. Leave at zero if stack replacements are costed elsewhere.",
+        "Paid per hour that it is on. Leave at zero if stack replacements are costed elsewhere.",
         advanced=True,
     )
 

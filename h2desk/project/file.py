@@ -21,9 +21,11 @@ from h2desk.project.model import Project
 from h2desk.project.series import Series
 from h2desk.project.validation import validated
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
+    1: lambda document: document,  # it only lacks inputs, which take their defaults
+}
 """For each past format version, the function that turns its project.json into the next one's."""
 
 MOST_BYTES = 1 << 30

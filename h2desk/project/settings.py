@@ -20,11 +20,20 @@ class Timeline(Inputs):
     )
     years: int = declare(
         1,
-        "Years dispatched",
+        "Years of data",
         "years",
-        "Years optimised step by step. Later years of the lifetime repeat them.",
+        "The span of prices and weather, and of the totals in tables. Later years of the lifetime "
+        "use those prices and that weather again, with inflation.",
         minimum=1,
         maximum=40,
+    )
+    later_years: Literal["dispatched", "estimated"] = declare(
+        "dispatched",
+        "Later years",
+        help="Each is dispatched under its own contracts, support, matching rule and stack age. "
+        "An estimate only repeats the first schedule: it is quicker, and can be far off.",
+        choices={"dispatched": "Dispatched", "estimated": "Estimated (for drafts)"},
+        affects_dispatch=False,
     )
     timezone: str = declare(
         "Europe/Amsterdam",
@@ -51,7 +60,8 @@ class Timeline(Inputs):
         None,
         "Days dispatched",
         "days",
-        "Dispatch only part of the first year. Yearly figures are scaled up from it.",
+        "Dispatch only part of the first year. Yearly figures are scaled up from it, so "
+        "those of the lifetime are an estimate.",
         minimum=1,
         maximum=366,
         empty="Whole years",

@@ -58,7 +58,7 @@ def _add_contracts_sheet(book: Book, result: Result) -> None:
 
 def _add_ageing_sheet(book: Book, result: Result) -> None:
     causes, operation = tables.ageing_table(result), result.appraisal.operation
-    if not len(causes) and not operation.replacements_eur.any():
+    if not len(causes) and not operation.replacements.any():
         return
     sheet, charts = book.sheet("Ageing"), []
     if len(causes):
@@ -73,7 +73,7 @@ def _add_ageing_sheet(book: Book, result: Result) -> None:
         Column("Hydrogen produced", "kg", 0, made),
         Column("Power used", "MWh", 0, operation.power_mwh),
         Column("Consumption", "kWh/kg", 2, operation.consumption_kwh_per_kg),
-        Column("Stack replacements", "EUR", 0, -operation.replacements_eur),
+        Column("Stack replacements", "EUR", 0, -result.appraisal.lines_eur["replacements"]),
     ]
     note = "Years beyond those dispatched repeat their schedule on the stack as it is by then."
     years = sheet.table(Table("Over the lifetime", columns, note))

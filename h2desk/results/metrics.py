@@ -1,6 +1,6 @@
 """The outputs of a run, each declared once. Their keys are public: scripts and studies use them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,8 @@ class Metric:
     """A lifetime metric's may hold ``{convention}`` and ``{rate}``, which `meaning` fills in."""
     short_label: str = ""
     """For a tile, if the label is too long."""
+    rests_on_later_years: bool = False
+    """So it is an estimate where those are."""
 
     @property
     def title(self) -> str:
@@ -77,6 +79,10 @@ LIFETIME_METRICS = {
     ),
 }
 """`Appraisal.answers` has their values."""
+LIFETIME_METRICS = {
+    key: replace(metric, rests_on_later_years=key not in ("capex_eur", "debt_eur", "equity_eur"))
+    for key, metric in LIFETIME_METRICS.items()
+}
 
 SPAN_METRICS = {
     "hydrogen_kg": Metric("Hydrogen produced", "kg", 0),

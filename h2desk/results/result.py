@@ -1,11 +1,16 @@
 """The result of one run."""
 
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from h2desk.components.registry import flows_of
 from h2desk.dispatch.checks import advice
 from h2desk.economics.appraisal import Appraisal
 from h2desk.project.model import Project
+from h2desk.results.life import Life
 from h2desk.results.metrics import span_metrics
 from h2desk.results.span import Span
 from h2desk.results.tables import dispatch_table
@@ -19,6 +24,33 @@ class Result(Span):
     """As a `Span` it is the years of the timeline."""
 
     appraisal: Appraisal
+    life: Life
+    why_estimated: str = ""
+    """Empty if the lifetime's figures rest on a schedule for every year."""
+    openings: Sequence[Mapping[str, Any]] = ()
+    """What each later year starts from, if those are dispatched."""
+
+    @property
+    def is_estimate(self) -> bool:
+        return bool(self.why_estimated)
+
+    @property
+    def estimate_note(self) -> str:
+        """Empty unless it `is_estimate`."""
+        return self.why_estimated and f"LCOH and returns are an estimate: {self.why_estimated}."
+
+    @property
+    def later_years(self) -> range:
+        """The calendar years after the timeline that have a schedule of their own."""
+        timeline = self.problem.project.timeline
+        first = timeline.start_year + timeline.years
+        return range(first, first + len(self.openings))
+
+    def year(self, year: int) -> Span:
+        """One of `later_years`."""
+        number, start = self.later_years.index(year), self.problem.project.timeline.start_year
+        problem = self.problem.later(year - start, self.openings[number])
+        return Span(flows_of(problem, self.life.later[number]))
 
     @property
     def project(self) -> Project:
@@ -33,11 +65,24 @@ class Result(Span):
     def notes(self) -> list[str]:
         """What the analyst should know before relying on the figures."""
         return [
+            *[self.estimate_note] * self.is_estimate,
             *self.problem.notes,
             *advice(self.problem),
             *self.schedule.notes,
+            *self._later_notes(),
             *self.appraisal.notes,
         ]
+
+    def _later_notes(self) -> Iterator[str]:
+        """Each kind of note once, as the first year to have it says it."""
+        kinds: dict[str, list[tuple[int, str]]] = defaultdict(list)
+        for year, schedule in zip(self.later_years, self.life.later, strict=False):
+            for note in schedule.notes:
+                if note not in self.schedule.notes:
+                    kinds[re.sub(r"[\d.,]+", "", note)].append((year, note))
+        for (year, note), *others in kinds.values():
+            alike = f" and, alike, {len(others)} more" * bool(others)
+            yield f"Of the later years, {year}{alike}: {note}"
 
     def figures(self) -> dict[str, Any]:
         """The metrics by key. Those that are not defined are None."""

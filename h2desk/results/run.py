@@ -1,20 +1,31 @@
 """One run: a project and a scenario in, a result out."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from h2desk.common import Progress, no_progress
+from h2desk.components.auditor import foreign
+from h2desk.components.flows import Flows
 from h2desk.components.problem import Problem
 from h2desk.components.registry import flows_of
 from h2desk.components.schedule import Schedule
 from h2desk.dispatch.audit import audit
 from h2desk.dispatch.checks import check
+from h2desk.dispatch.lifetime import Lifetime, later_flows
+from h2desk.dispatch.planning import Hints
+from h2desk.dispatch.strategies import dispatch
 from h2desk.economics.appraisal import appraise
 from h2desk.economics.costs import check_finance
+from h2desk.economics.operation import dispatched, estimated
 from h2desk.errors import ImpossibleError
 from h2desk.project.model import BASE, Project
+from h2desk.results.keys import has_later_years, life_key
+from h2desk.results.life import Books, Life
 from h2desk.results.result import Result
 from h2desk.results.span import Span
 from h2desk.series.case import resolve
+
+_PENDING = "the later years have not been dispatched yet"
 
 
 def prepare(project: Project, scenario: str = BASE) -> Problem:
@@ -25,27 +36,40 @@ def prepare(project: Project, scenario: str = BASE) -> Problem:
     return problem
 
 
-def solve(project: Project, scenario: str = BASE, progress: Progress = no_progress) -> Schedule:
-    """The slow part of a run. `evaluate` turns the schedule into a result."""
-    return _dispatch(prepare(project, scenario), progress)
+def evaluate(project: Project, life: Life, scenario: str = BASE) -> Result:
+    """Audit, settle and appraise schedules that were solved for the same `dispatch_key`.
+
+    Unless the `life_key` is the same too, the later years are an estimate.
+    """
+    return _result(prepare(project, scenario), life)
 
 
-def evaluate(project: Project, schedule: Schedule, scenario: str = BASE) -> Result:
-    """Audit, settle and appraise a schedule that was solved for the same `dispatch_key`."""
-    return _result(prepare(project, scenario), schedule)
-
-
-def run(project: Project, scenario: str = BASE, progress: Progress = no_progress) -> Result:
+def run(
+    project: Project,
+    scenario: str = BASE,
+    progress: Progress = no_progress,
+    partial: Callable[[Result], None] | None = None,
+) -> Result:
+    """While later years are being solved, `partial` is given a result that estimates them."""
     problem = prepare(project, scenario)
-    return _result(problem, _dispatch(problem, progress))
+    hints: Hints = {}
+    if not has_later_years(problem.project):
+        return _result(problem, Life(_timeline(problem, progress, hints)))
+    share = problem.project.timeline.years / problem.project.lifetime_years
+    first = _timeline(problem, lambda done, text: progress(share * done, text), hints)
+    flows = audit(problem, first)
+    if partial:
+        partial(Result(flows, appraise(flows, estimated(flows)), Life(first), _PENDING))
+    first, *later = Lifetime(flows, hints).dispatch(
+        lambda done, text: progress(share + (1 - share) * done, text)
+    )
+    return _result(problem, Life(first, tuple(later), life_key(project, scenario)))
 
 
-def _dispatch(problem: Problem, progress: Progress) -> Schedule:
-    from h2desk.dispatch.strategies import dispatch  # loads the solver, which is slow
-
+def _timeline(problem: Problem, progress: Progress, hints: Hints) -> Schedule:
     if not problem.uses_forecast:
-        return dispatch(problem, progress)
-    schedule = dispatch(problem, lambda share, text: progress(share / 2, text))
+        return dispatch(problem, progress, hints=hints)
+    schedule = dispatch(problem, lambda share, text: progress(share / 2, text), hints=hints)
     try:
         informed = dispatch(
             problem,
@@ -58,6 +82,46 @@ def _dispatch(problem: Problem, progress: Progress) -> Schedule:
     return replace(schedule, informed_profit_eur=profit)
 
 
-def _result(problem: Problem, schedule: Schedule) -> Result:
-    flows = audit(problem, schedule)
-    return Result(flows, appraise(flows))
+def _result(problem: Problem, life: Life) -> Result:
+    flows = audit(problem, life.first)
+    if why := _why_estimated(problem, life):
+        return Result(flows, appraise(flows, estimated(flows)), life, why)
+    if not has_later_years(problem.project):
+        return Result(flows, appraise(flows, dispatched(flows, ())), life)
+    existing = tuple(source.path for source in problem.sources if source.existing)
+    if existing not in life.books:
+        life.books[existing] = _books(flows, life)
+    books = life.books[existing]
+    return Result(flows, appraise(flows, books.operation), life, openings=books.openings)
+
+
+def _books(first: Flows, life: Life) -> Books:
+    project, openings = first.problem.project, []
+    if len(life.later) != project.lifetime_years - project.timeline.years:
+        raise foreign()
+
+    def each_year() -> Iterator[Flows]:
+        for flows in later_flows(first, life.later):
+            openings.append(flows.problem.opening)
+            yield flows
+
+    return Books(dispatched(first, each_year()), tuple(openings))
+
+
+def _why_estimated(problem: Problem, life: Life) -> str:
+    """Empty if every year of the life has its own schedule."""
+    project, case = problem.project, problem.case
+    if problem.calendar.year_share[0] < 1:
+        return "only a part of one year is dispatched"
+    if life.first.from_release_1:
+        return "this run was saved by release 1, which repeated its schedule. Run it again"
+    if project.lifetime_years == project.timeline.years:
+        return ""
+    if not has_later_years(project):
+        return (
+            "later years only repeat the first schedule. For figures to rely on, set Later years "
+            "(timeline.later_years) to Dispatched, with whole years"
+        )
+    if life.key != life_key(case.original, case.scenario):
+        return "the later years have not been dispatched for these inputs. Run the project"
+    return ""

@@ -1,6 +1,6 @@
 """The tables of a result. The window, the workbook and CSV files all show these.
 
-Money is that of the dispatched years, without inflation. Income is positive and cost negative.
+Money is nominal. Income is positive and cost negative.
 """
 
 from collections import defaultdict
@@ -14,7 +14,6 @@ from h2desk.components.money import GROUPS
 from h2desk.components.registry import components
 from h2desk.components.views import Total
 from h2desk.economics.appraisal import LCOH_PARTS, Appraisal
-from h2desk.economics.repeats import Repeats
 from h2desk.periods import Periods
 from h2desk.plant.ageing import CAUSES, degradation_unit, rates, shown_degradation
 from h2desk.plant.plant import OFF, ON, STANDBY
@@ -26,7 +25,7 @@ from h2desk.table import Column, Table
 Period = Literal["year", "month"]
 
 STATES = {OFF: "Off", STANDBY: "Standby", ON: "On"}
-MONEY_NOTE = "Income is positive and cost negative, before fixed costs and without inflation."
+MONEY_NOTE = "Income is positive and cost negative, before fixed costs, in each year's own money."
 ESTIMATE_NOTE = (
     "An estimate under the RFNBO rules, not a certificate: it checks matching in time and "
     "emissions from grid power, and takes additionality and location as given."
@@ -217,16 +216,41 @@ def ageing_table(span: Span) -> Table:
         Column("Voltage rise" if unit == "mV" else "Output lost", unit, 2 if unit == "mV" else 3),
         Column("Share", "%", 1),
     ]
-    note = "Summed over the dispatched years and all stacks, before any floor on the output."
+    note = "Summed over these years and all stacks, before any floor on the output."
     return Table.of_rows("Ageing by cause", columns, rows, note, has_total=bool(rows))
 
 
 def replacement_table(appraisal: Appraisal) -> Table:
     """The years of the lifetime in which the stack is replaced."""
-    counts, costs = Repeats(appraisal.flows).replacements(), -appraisal.operation.replacements_eur
+    counts, costs = appraisal.operation.replacements, -appraisal.lines_eur["replacements"]
     rows = [row for row in zip(appraisal.years, counts, costs, strict=True) if row[1]]
     columns = [Column("Year"), Column("Replacements", "", 0), Column("Cost", "EUR", 0)]
     return Table.of_rows("Stack replacements", columns, rows, "In nominal money.")
+
+
+def life_table(appraisal: Appraisal) -> Table:
+    """A row for each year of the lifetime."""
+    operation, made = appraisal.operation, appraisal.operation.hydrogen_kg
+    columns = [
+        Column("Year", values=appraisal.years),
+        Column("Hydrogen produced", "kg", 0, made),
+        Column("Utilisation", "%", 1, _ratio(made, operation.most_kg)),
+        Column("Power used", "MWh", 0, operation.power_mwh),
+        Column("Consumption", "kWh/kg", 2, operation.consumption_kwh_per_kg),
+        Column("Certified share", "%", 1, operation.per_kg(operation.certified_kg)),
+        Column("Operating profit", "EUR", 0, operation.profit_eur),
+        Column("Margin", "EUR/kg", 2, operation.per_kg(operation.profit_eur)),
+    ]
+    rare = [
+        Column("Shortfall", "kg", 0, operation.shortfall_kg),
+        Column("Stack replacements", "", 0, operation.replacements),
+    ]
+    columns += [column for column in rare if np.any(column.values)]
+    note = (
+        "Consumption is that of the whole plant. The margin is the operating profit per kg made, "
+        "before fixed costs, in each year's own money."
+    )
+    return Table("The life, year by year", columns, note)
 
 
 def certification_table(span: Span, period: Period = "year") -> Table:

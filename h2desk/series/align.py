@@ -1,6 +1,7 @@
 """Lays a stored series on a project's calendar, and says which year stood in for which."""
 
 from calendar import isleap
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from math import gcd
@@ -37,39 +38,53 @@ def complete_years(series: Series, timezone: str) -> list[int]:
     return complete
 
 
-def align(name: str, series: Series, calendar: Calendar, data_year: int | None = None) -> Aligned:
-    """The series on the calendar. Raises `InputError` where it has gaps or is too short."""
-    complete = complete_years(series, calendar.timezone)
+def holds(series: Series, calendar: Calendar, number: int, source: int) -> bool:
+    """Whether the series has, in its year `source`, all the steps of one year of the calendar."""
+    (start, end), (first, last) = _span(series), _needed(calendar, number, source)
+    return start <= first and last <= end
+
+
+def too_short(
+    name: str, series: Series, calendar: Calendar, number: int, source: int
+) -> InputError:
+    (start, end), (first, last) = _span(series), _needed(calendar, number, source)
+    return InputError(
+        f"The series '{name}' is too short: it runs from {_utc(start)} to {_utc(end)}, "
+        f"but the project needs {_utc(first)} to {_utc(last)}. "
+        "Import at least one whole calendar year, or dispatch only the days it has: "
+        "set the timeline's First year, and its advanced First day dispatched and "
+        "Days dispatched (timeline.start_year, timeline.first_day, timeline.days)."
+    )
+
+
+def _needed(calendar: Calendar, number: int, source: int) -> tuple[int, int]:
+    steps = calendar.years.steps(number)
+    year = int(calendar.year[steps.start])
+    times = in_year(calendar.seconds[steps], year, source, calendar.timezone)
+    return int(times.min()), int(times.max()) + 60 * calendar.step_minutes
+
+
+def align(name: str, series: Series, calendar: Calendar, sources: Mapping[int, int]) -> Aligned:
+    """The series on the calendar, each year read from its year in `sources`.
+
+    Raises `InputError` where it has gaps.
+    """
     start, end = _span(series)
-    step = 60 * calendar.step_minutes
-    years = [int(year) for year in calendar.year[calendar.years.starts]]
-    values = np.empty(len(calendar))
-    sources: dict[int, int] = {}
-    notes = []
-    stand_ins = wrapped = 0
-    for number, year in enumerate(years):
+    step, values = 60 * calendar.step_minutes, np.empty(len(calendar))
+    notes, wrapped = [], 0
+    for number, (year, source) in enumerate(sources.items()):
         steps = calendar.years.steps(number)
-        source = year if data_year is None else data_year + number
         times = in_year(calendar.seconds[steps], year, source, calendar.timezone)
-        if source not in complete and not (start <= times.min() and times.max() + step <= end):
-            if not complete:
-                raise InputError(
-                    f"The series '{name}' is too short: it runs from {_utc(start)} to {_utc(end)}, "
-                    f"but the project needs {_utc(times.min())} to {_utc(times.max() + step)}. "
-                    "Import at least one whole calendar year, or dispatch only the days it has: "
-                    "set the timeline's First year, and its advanced First day dispatched and "
-                    "Days dispatched (timeline.start_year, timeline.first_day, timeline.days)."
-                )
-            source = complete[stand_ins % len(complete)]
-            stand_ins += 1
-            times = in_year(calendar.seconds[steps], year, source, calendar.timezone)
         parts = _parts(series, times, step)
-        outside = (parts < start).astype(np.int64) - (parts >= end)
-        wrapped += int(outside.any(axis=1).sum())
-        positions = _positions(series, parts + outside * (365 + isleap(source)) * DAY_SECONDS)
-        _refuse_gaps(name, series, positions.ravel())
-        values[steps] = series.values[positions].mean(axis=1)
-        sources[year] = source
+        if times[0] < start or times.max() + step > end:
+            outside = (parts < start).astype(np.int64) - (parts >= end)
+            wrapped += int(outside.any(axis=1).sum())
+            parts = parts + outside * (365 + isleap(source)) * DAY_SECONDS
+        positions = _positions(series, parts)
+        read = series.values[positions]
+        values[steps] = read[:, 0] if read.shape[1] == 1 else read.mean(axis=1)
+        if np.isnan(values[steps]).any():
+            _refuse_gaps(name, series, positions.ravel())
     if moved := [f"{source} for {year}" for year, source in sources.items() if source != year]:
         notes.append(f"Series '{name}': other years stand in ({', '.join(moved)}).")
     if wrapped:
@@ -78,7 +93,7 @@ def align(name: str, series: Series, calendar: Calendar, data_year: int | None =
             f"{wrapped * calendar.step_hours:g} h at the turn of the year come from the other end "
             "of the same year."
         )
-    return Aligned(values, sources, tuple(notes))
+    return Aligned(values, dict(sources), tuple(notes))
 
 
 def history(series: Series, calendar: Calendar, first_source_year: int, hours: int) -> Floats:
@@ -120,8 +135,6 @@ def _positions(series: Series, moments: Ints) -> Ints:
 
 def _refuse_gaps(name: str, series: Series, positions: Ints) -> None:
     missing = np.unique(positions[np.isnan(series.values[positions])])
-    if not missing.size:
-        return
     runs = np.split(missing, np.flatnonzero(np.diff(missing) > 1) + 1)
     start, step = _span(series)[0], 60 * series.step_minutes
     spans = [f"{_utc(start + r[0] * step)} to {_utc(start + (r[-1] + 1) * step)}" for r in runs[:3]]

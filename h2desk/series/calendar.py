@@ -51,6 +51,11 @@ class Calendar:
         count = (stop - start) // (60 * timeline.step_minutes)
         return Calendar(start, count, timeline.step_minutes, timeline.timezone)
 
+    @staticmethod
+    def of_years(first: int, years: int, like: "Calendar") -> "Calendar":
+        """Whole years, with the steps and time zone of another calendar."""
+        return _whole_years(first, years, like.step_minutes, like.timezone)
+
     def __len__(self) -> int:
         return self.count
 
@@ -66,13 +71,13 @@ class Calendar:
     @cached_property
     def local_seconds(self) -> Ints:
         """Start of each step on the local clock, in seconds since 1970."""
-        per_day = 1440 // self.step_minutes
         offsets = np.empty(self.count, dtype=np.int64)
-        for first in range(0, self.count, per_day):
-            day = range(first, min(first + per_day, self.count))
-            opening, closing = self._offset(day[0]), self._offset(day[-1])
-            same = opening == closing
-            offsets[first : day.stop] = opening if same else [self._offset(step) for step in day]
+        week = 7 * 1440 // self.step_minutes  # no clock changes twice within one
+        for first in range(0, self.count, week):
+            steps = range(first, min(first + week, self.count))
+            opening, closing = self._offset(steps[0]), self._offset(steps[-1])
+            change = 0 if opening == closing else [*map(self._offset, steps)].index(closing)
+            offsets[first : first + change], offsets[first + change : steps.stop] = opening, closing
         return self.seconds + offsets
 
     def _offset(self, step: int) -> int:
@@ -92,7 +97,8 @@ class Calendar:
         return (self.local_seconds // DAY_SECONDS + 3) % 7
 
     def _local(self, unit: str) -> Ints:
-        return self.local_seconds.astype("datetime64[s]").astype(f"datetime64[{unit}]").astype(int)
+        days = self.local_seconds[self.days.starts].astype("datetime64[s]")
+        return days.astype(f"datetime64[{unit}]").astype(np.int64).repeat(self.days.lengths)
 
     @cached_property
     def year(self) -> Ints:
@@ -133,3 +139,9 @@ class Calendar:
     def year_share(self) -> Floats:
         """How much of each calendar year is dispatched: 1 unless the timeline gives days."""
         return self.years.lengths * self.step_hours / self.hours_in_year
+
+
+@lru_cache(maxsize=32)  # each run of a project asks for the same later years
+def _whole_years(first: int, years: int, step_minutes: int, timezone: str) -> Calendar:
+    start, stop = (local_midnight(date(year, 1, 1), timezone) for year in (first, first + years))
+    return Calendar(start, (stop - start) // (60 * step_minutes), step_minutes, timezone)

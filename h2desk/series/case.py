@@ -1,6 +1,6 @@
 """One scenario of a project, with every series it uses laid on its calendar."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from h2desk.project.paths import Input, in_scenario, series_inputs
 from h2desk.project.series import KINDS, Series
 from h2desk.series.align import Aligned, align, history, in_year
 from h2desk.series.calendar import DAY_SECONDS, Calendar
+from h2desk.series.pairing import mismatch_note, paired_years
 
 MOST_VALUES = 30_000_000
 """Steps times list entries: 21 entries over 40 years of quarter-hours."""
@@ -29,6 +30,32 @@ class Case:
     """The project as this scenario sees it."""
     calendar: Calendar
     aligned: dict[str, Aligned]
+    timeline: "Case | None" = None
+    """If this is a later year of the lifetime, the case of the years whose data it uses again."""
+
+    @cached_property
+    def first_year(self) -> int:
+        """The project year of the first step; 0 is the first year of operation."""
+        return int(self.calendar.year[0]) - self.project.timeline.start_year
+
+    def years_since_first_use(self, name: str) -> Ints:
+        """For each year, how long ago the project first read the same year of the series."""
+        first_uses: dict[int, int] = {}
+        for year, source in (self.timeline or self).aligned[name].source_years.items():
+            first_uses.setdefault(source, year)
+        return np.array([y - first_uses[s] for y, s in self.aligned[name].source_years.items()])
+
+    def later(self, project_year: int, years: int = 1) -> "Case":
+        """Whole years beyond those of the timeline, which is this case's."""
+        start = self.project.timeline.start_year
+        calendar = Calendar.of_years(start + project_year, years, self.calendar)
+        aligned = {}
+        for name, own in self.aligned.items():
+            read = list(own.source_years.values())
+            numbers = range(project_year, project_year + years)
+            sources = {start + number: read[number % len(read)] for number in numbers}
+            aligned[name] = align(name, self.project.series[name], calendar, sources)
+        return replace(self, calendar=calendar, aligned=aligned, timeline=self)
 
     def series(self, name: str) -> Floats:
         return self.aligned[name].values
@@ -39,6 +66,7 @@ class Case:
 
     @cached_property
     def spot_eur_per_mwh(self) -> Floats:
+        """As the series has it. `MarketView` adds inflation where a year is used again."""
         return self.series(self.project.market.price_series) * self._price_level
 
     @property
@@ -58,7 +86,7 @@ class Case:
         return (calendar.weekday + days_moved.astype(np.int64)) % 7
 
     def earlier_spot_eur_per_mwh(self, hours: int) -> Floats:
-        """Up to `hours` of spot prices from just before the first step."""
+        """Up to `hours` of spot prices of the series from just before the first step."""
         name = self.project.market.price_series
         first_year = next(iter(self.aligned[name].source_years.values()))
         return (
@@ -72,6 +100,9 @@ class Case:
     @property
     def notes(self) -> list[str]:
         notes = [note for aligned in self.aligned.values() for note in aligned.notes]
+        used = {name: self.project.series[name] for name in self.aligned}
+        sources = {name: aligned.source_years for name, aligned in self.aligned.items()}
+        notes += filter(None, [mismatch_note(used, sources, self.calendar.timezone)])
         if names := self.synthetic_series:
             notes.insert(0, f"Synthetic series, not market data: {', '.join(names)}.")
         if (level := self.project.market.price_level_percent) != 100:
@@ -90,13 +121,17 @@ def resolve(project: Project, scenario: str = BASE, calendar: Calendar | None = 
             "too much memory. Dispatch fewer years or longer steps, or merge some of them.",
             "timeline.years",
         )
-    aligned: dict[str, Aligned] = {}
-    for field in series_inputs(seen):
-        series, name = named_series(seen, field), field.value
-        if name not in aligned:
-            aligned[name] = align(name, series, calendar, seen.timeline.data_year)
-            _check_range(name, series, aligned[name].values, calendar)
+    used, aligned = used_series(seen), {}
+    sources = paired_years(used, calendar, seen.timeline.data_year)
+    for name, series in used.items():
+        aligned[name] = align(name, series, calendar, sources[name])
+        _check_range(name, series, aligned[name].values, calendar)
     return Case(project, scenario, seen, calendar, aligned)
+
+
+def used_series(project: Project) -> dict[str, Series]:
+    """By name, the spot price first."""
+    return {field.value: named_series(project, field) for field in series_inputs(project)}
 
 
 def named_series(project: Project, field: Input) -> Series:

@@ -66,7 +66,8 @@ class Pricing:
         is_plain = not prices.any() and not any(amount.extras for amount in amounts)
         if is_plain and all(rule.holds(path) for rule in self.rules):
             return self._priced(path, {}, prices), bound
-        return self._search(prices, tried, any(map(np.any, filter(np.ndim, known))), to_beat)
+        is_warm = any(each is not None and each.any() for each in known)
+        return self._search(prices, tried, is_warm, to_beat)
 
     def _search(
         self, centre: Floats, tried: tuple[Values, float, float], is_warm: bool, to_beat: float

@@ -42,7 +42,7 @@ class Splicer:
         self.objective, self.rules = objective, rules
         amounts = [objective, *(rule.amount for rule in rules)]
         self.extras = list(dict.fromkeys(extra for amount in amounts for extra in amount.extras))
-        own_edges = [each.periods.edges for each in (*rules, *self.extras)]
+        own_edges = [rule.periods.edges for rule in rules] + [e.periods.edges for e in self.extras]
         self.stretches = Periods(np.unique(np.concatenate([stretches.edges, *own_edges])))
         self.floors = np.concatenate([rule.floors for rule in rules])
         self._first_rows = [0, *accumulate(len(rule.periods) for rule in rules)]

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from h2desk.common import Progress, no_progress
-from h2desk.components.schedule import Schedule
 from h2desk.errors import H2deskError, ImpossibleError, InputError, SolveError
 from h2desk.project.model import Project
+from h2desk.results.life import Life
 from h2desk.results.result import Result
 from h2desk.results.run import evaluate, run
 from h2desk.studies.outcomes import RELAXED_NPV, Outcome
 from h2desk.studies.sizing import size
 from h2desk.studies.variants import Variant
 
-Shared = Schedule | Outcome | None
+Shared = Life | Outcome | None
 """The schedule that cases have in common, or the failure to find one, once that is known."""
 
 
@@ -59,7 +59,7 @@ def _dispatched(project: Project, scenario: str, progress: Progress) -> tuple[Ou
         result = run(project, scenario, progress)
     except (ImpossibleError, SolveError) as error:  # any other may lie in this case's own finance
         return failure(error), failure(error)
-    return _outcome(result), result.schedule
+    return _outcome(result), result.life
 
 
 def _sized(project: Project, case: Variant, progress: Progress) -> Outcome:

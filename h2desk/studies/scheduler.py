@@ -12,7 +12,7 @@ from h2desk.common import Progress, no_progress
 from h2desk.errors import InputError
 from h2desk.project.model import Project
 from h2desk.project.studies import Study
-from h2desk.results.keys import dispatch_key
+from h2desk.results.keys import life_key
 from h2desk.studies.batches import Batch, Done, Shared, failure
 from h2desk.studies.outcomes import Outcome, Outcomes, stored
 from h2desk.studies.plan import Plan, plan
@@ -135,7 +135,7 @@ def _groups(project: Project, cases: Mapping[str, Variant]) -> list[dict[str, Va
     groups: dict[str, dict[str, Variant]] = defaultdict(dict)
     for key, case in cases.items():
         try:
-            group = key if case.choices else dispatch_key(case.project(project), case.scenario)
+            group = key if case.choices else life_key(case.project(project), case.scenario)
         except InputError:
             group = key
         groups[group][key] = case

@@ -188,7 +188,7 @@ def _marginal_costs(
 def _stacks_eur(result: Result) -> float:
     """After-tax present value of the stack replacements."""
     project = result.problem.project
-    present = result.appraisal.operation.replacements_eur @ discount_factors(project)
+    present = result.appraisal.lines_eur["replacements"] @ discount_factors(project)
     return abs(float(present)) * (1 - project.finance.tax_percent / 100)
 
 

@@ -11,6 +11,7 @@ from h2desk.components.money import power_line
 from h2desk.components.views import Node, Total, Trace
 from h2desk.errors import InputError, SolveError
 from h2desk.project.paths import with_values
+from h2desk.results.life import Life
 from h2desk.results.run import evaluate, run
 from h2desk.results.saved import Saved, load, save
 from h2desk.results.tables import dispatch_table, period_table
@@ -100,7 +101,7 @@ def test_it_is_saved_and_shown(tmp_path):
 
 def test_it_is_audited():
     with pytest.raises(SolveError, match="engine's power"):
-        evaluate(PROJECT, run(PROJECT).schedule.with_arrays({"engine.mw": np.full(48, 5.0)}))
+        evaluate(PROJECT, Life(run(PROJECT).schedule.with_arrays({"engine.mw": np.full(48, 5.0)})))
 
 
 def test_bidding_refuses_it_rather_than_leave_it_idle():

@@ -7,6 +7,7 @@ import pytest
 
 from h2desk.contracts.market import MarketView
 from h2desk.project.edit import with_series
+from h2desk.project.paths import with_values
 from h2desk.results.run import prepare, run
 from support.projects import series, small_project
 
@@ -54,8 +55,8 @@ def test_profiles_and_volumes(terms, kg, power_eur):
     ],
 )
 def test_prices_with_gas_at_30_co2_at_80_and_ten_percent_inflation(terms, first_year, third_year):
-    problem = prepare(with_offtake(terms))
-    later = problem.prices_in(MarketView(problem.case, years_later=2, inflation=0.1))
+    problem = prepare(with_values(with_offtake(terms), {"finance.inflation_percent": 10}))
+    later = problem.prices_in(MarketView(problem.case, years_later=2))
     assert problem.prices["offtakes.buyer_0"][-1] == pytest.approx(first_year)
     assert later["offtakes.buyer_0"][-1] == pytest.approx(third_year)
 

@@ -5,7 +5,7 @@ import pytest
 
 from h2desk.contracts.market import MarketView
 from h2desk.errors import InputError
-from h2desk.project.paths import with_value
+from h2desk.project.paths import with_value, with_values
 from h2desk.results.run import prepare, run
 from support.projects import series, small_project
 
@@ -46,8 +46,8 @@ def test_price_structures(terms, eur):
     ],
 )
 def test_prices_in_later_years_with_five_percent_inflation(terms, by_year):
-    problem = prepare(with_ppa(**terms))
-    views = (MarketView(problem.case, years_later=n, inflation=0.05) for n in range(4))
+    problem = prepare(with_values(with_ppa(**terms), {"finance.inflation_percent": 5}))
+    views = (MarketView(problem.case, years_later=n) for n in range(4))
     assert [problem.prices_in(view)["ppas.ppa"][-1] for view in views] == pytest.approx(by_year)
 
 

@@ -62,12 +62,12 @@ def test_replacements_are_paid_with_inflation_even_with_no_ageing_model(days):
     project = steady_plant({**terms, "finance.inflation_percent": 2, "timeline.days": days})
     expected = np.zeros(10)
     expected[[3, 6]] = -3e6 * 1.02 ** np.array([3, 6])
-    assert appraised(project).operation.replacements_eur == approx(expected)
+    assert appraised(project).lines_eur["replacements"] == approx(expected)
 
 
 def test_no_stack_is_bought_as_the_plant_closes():
     project = steady_plant({"ageing.replacement": "hours", "ageing.stack_life_hours": 87_600})
-    assert not appraised(project).operation.replacements_eur.any()
+    assert not appraised(project).lines_eur["replacements"].any()
 
 
 @pytest.mark.parametrize(("end_kg", "text"), [(0, "sold at no cost"), (1e5, "more is in store")])

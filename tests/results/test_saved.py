@@ -73,6 +73,4 @@ def test_other_prices_need_a_new_dispatch():
 
 def test_a_finance_edit_on_the_old_schedule_equals_a_new_run(result):
     edited = with_value(PROJECT, "finance.discount_percent", 11)
-    assert (
-        evaluate(edited, result.schedule, "alkaline").figures() == run(edited, "alkaline").figures()
-    )
+    assert evaluate(edited, result.life, "alkaline").figures() == run(edited, "alkaline").figures()

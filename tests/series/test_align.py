@@ -9,6 +9,7 @@ from h2desk.project.settings import Timeline
 from h2desk.series.align import align, history
 from h2desk.series.calendar import Calendar
 from h2desk.series.case import resolve
+from h2desk.series.pairing import paired_years
 from support.projects import series, small_project
 
 
@@ -23,20 +24,24 @@ def calendar(year, years=1, timezone="UTC", **more):
     return Calendar.of(Timeline(start_year=year, years=years, timezone=timezone, **more))
 
 
+def read(name, stored, steps, data_year=None):
+    return align(name, stored, steps, paired_years({name: stored}, steps, data_year)[name])
+
+
 def test_own_years_are_used_and_complete_years_then_repeat_in_order():
-    aligned = align("price", dated(2018, 2020), calendar(2019, 6))
+    aligned = read("price", dated(2018, 2020), calendar(2019, 6))
     assert list(aligned.source_years.values()) == [2019, 2020, 2018, 2019, 2020, 2018]
     assert "2018 for 2021, 2019 for 2022" in aligned.notes[0]
 
 
 def test_29_february_is_dropped_or_copies_the_28th():
     days = slice(58 * 24, 61 * 24, 24)
-    assert align("p", dated(2020, 2020), calendar(2021)).values[days].tolist() == [
+    assert read("p", dated(2020, 2020), calendar(2021)).values[days].tolist() == [
         20200228,
         20200301,
         20200302,
     ]
-    assert align("p", dated(2021, 2021), calendar(2024)).values[days].tolist() == [
+    assert read("p", dated(2021, 2021), calendar(2024)).values[days].tolist() == [
         20210228,
         20210228,
         20210301,
@@ -44,28 +49,28 @@ def test_29_february_is_dropped_or_copies_the_28th():
 
 
 def test_a_data_year_moves_every_year():
-    assert align("p", dated(2018, 2020), calendar(2030, 2), 2019).source_years == {
+    assert read("p", dated(2018, 2020), calendar(2030, 2), 2019).source_years == {
         2030: 2019,
         2031: 2020,
     }
 
 
 def test_a_year_cut_in_utc_serves_a_local_year_and_says_so():
-    aligned = align("price", dated(2019, 2019), calendar(2019, timezone="Europe/Amsterdam"))
+    aligned = read("price", dated(2019, 2019), calendar(2019, timezone="Europe/Amsterdam"))
     assert aligned.values[:2].tolist() == [20191231, 20190101]
     assert "1 h at the turn of the year" in aligned.notes[0]
 
 
 def test_finer_series_are_averaged_and_coarser_ones_repeated():
     quarters = series(np.arange(96), step_minutes=15)
-    assert align("p", quarters, calendar(2030, days=1)).values[:2].tolist() == [1.5, 5.5]
-    halves = align("p", series(np.arange(24)), calendar(2030, days=1, step_minutes=30))
+    assert read("p", quarters, calendar(2030, days=1)).values[:2].tolist() == [1.5, 5.5]
+    halves = read("p", series(np.arange(24)), calendar(2030, days=1, step_minutes=30))
     assert halves.values[:4].tolist() == [0, 0, 1, 1]
 
 
 def test_a_zone_half_an_hour_off_averages_the_two_hours():
     hours = series(np.arange(72), start=datetime(2029, 12, 31, tzinfo=UTC))
-    assert align("p", hours, calendar(2030, timezone="Asia/Kolkata", days=1)).values[0] == 18.5
+    assert read("p", hours, calendar(2030, timezone="Asia/Kolkata", days=1)).values[0] == 18.5
 
 
 def test_gaps_are_named():
@@ -74,12 +79,12 @@ def test_gaps_are_named():
     with pytest.raises(
         InputError, match="'price' has gaps: 2030-01-02 06:00 UTC to 2030-01-02 09:00"
     ):
-        align("price", series(values), calendar(2030))
+        read("price", series(values), calendar(2030))
 
 
 def test_a_short_series_says_what_it_has_and_what_is_needed():
     with pytest.raises(InputError, match=r"too short.*to 2030-01-05 04:00 UTC.*to 2031-01-01"):
-        align("price", series(np.ones(100)), calendar(2030))
+        read("price", series(np.ones(100)), calendar(2030))
 
 
 def test_history_ends_where_the_timeline_begins():

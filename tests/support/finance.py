@@ -9,10 +9,12 @@ from h2desk.components.registry import flows_of
 from h2desk.components.schedule import Schedule
 from h2desk.economics.appraisal import appraise
 from h2desk.economics.costs import check_finance
+from h2desk.economics.operation import estimated
 from h2desk.plant.plant import OFF, ON
 from h2desk.project.model import Project
 from h2desk.project.paths import with_values
 from h2desk.project.series import Series
+from h2desk.results.life import Life
 from h2desk.results.result import Result
 from h2desk.series.case import resolve
 
@@ -63,7 +65,8 @@ def appraised(project, kg_per_hour=None):
         "storage.level_kg": level,
         f"{demand.path}.kg_per_hour": made,
     }
-    return appraise(flows_of(problem, Schedule(arrays)))
+    flows = flows_of(problem, Schedule(arrays))
+    return appraise(flows, estimated(flows))
 
 
 def financed_plant(values=None):
@@ -117,4 +120,4 @@ def financed_plant(values=None):
 
 def result_of(project, kg_per_hour=None):
     appraisal = appraised(project, kg_per_hour)
-    return Result(appraisal.flows, appraisal)
+    return Result(appraisal.flows, appraisal, Life(appraisal.flows.schedule))

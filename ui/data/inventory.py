@@ -19,7 +19,7 @@ from h2desk.project.edit import series_users, with_series, with_series_renamed, 
 from h2desk.project.model import Project
 from h2desk.project.paths import with_values
 from h2desk.project.series import KINDS, Series
-from h2desk.series.coverage import coverage, span_text
+from h2desk.series.coverage import coverage, moved_to, span_text
 from h2desk.series.gaps import GAP_RULES, GapRule, describe_gaps, fill_gaps, find_gaps
 from h2desk.table import Column, Table
 
@@ -125,7 +125,14 @@ class Inventory(Page):
             self.table.selectRow(names.index(self.selected))
         self._show_selected()
         found = coverage(project, self.document.scenario)
-        self.banner.set_text("\n".join(found.remarks[:4]))
+        remarks = found.remarks[:4]
+        values = moved_to(project, found.better_years) if found.better_years else {}
+        if year := values.get("certification.hourly_from_year"):
+            remarks.append(
+                f"Setting the timeline also moves the start of hourly matching to {year}, so that "
+                "each year of the plant's life keeps its rule."
+            )
+        self.banner.set_text("\n".join(remarks))
         self.mixed.set_text(mixed_prices_text(project))
         self._better_years = found.better_years
         self.move_button.setVisible(bool(found.better_years))
@@ -195,5 +202,5 @@ class Inventory(Page):
 
     def _move_timeline(self) -> None:
         if years := self._better_years:
-            values = {"timeline.start_year": years[0], "timeline.years": len(years)}
+            values = moved_to(self.document.project, years)
             self._edit(partial(with_values, values=values), "move the timeline")

@@ -18,7 +18,7 @@ def mixed_prices_text(project: Project) -> str:
     if len(set(synthetic.values())) < 2:
         return ""
     effect = (
-        "A fair PPA price averages all scenarios, so they move the LCOH of the real ones too."
+        "A fair PPA price averages the real ones and the synthetic ones apart."
         if is_fair
         else "A study across scenarios would mix the two."
     )

@@ -21,7 +21,7 @@ from typing import Any
 from h2desk.errors import H2deskError
 from h2desk.project import drafts
 
-_WARM = ("h2desk.results.run", "h2desk.dispatch.programs")
+_WARM = ("h2desk.results.run", "h2desk.dispatch.levels.strategy")
 _PROGRESS_SECONDS = 0.05
 
 _drafts: list[Path] = []

@@ -38,11 +38,6 @@ class Certification(Component):
                 f"Grid power counts as renewable although the zone's share is only "
                 f"{rules.zone_renewable_percent:g}%. Today's rule asks for more than 90%."
             )
-        if problem.undercounts_certified_kg:
-            yield (
-                "Dispatch counts certified hydrogen on the safe side where efficiency varies, so a "
-                "slightly better schedule may exist. The figures shown use the full rule."
-            )
 
     def add_rules(self, frame: "PlantFrame") -> None:
         from h2desk.components.certification.block import add_certification

@@ -16,7 +16,7 @@ from h2desk.components.problem import Problem
 from h2desk.components.schedule import Schedule
 from h2desk.components.views import Node, Say, Total, Trace
 from h2desk.contracts.prices import Prices
-from h2desk.plant.ageing import StackState, degradation_unit, shown_degradation
+from h2desk.plant.ageing import StackState, degradation_unit, is_running, shown_degradation
 from h2desk.plant.plant import ON, STANDBY, Plant
 from h2desk.solvers.window import Record
 
@@ -133,7 +133,8 @@ class Electrolyser(Component):
 
     def totals(self, flows: Flows) -> Iterator[Total]:
         state, hours = flows.schedule.state, flows.problem.calendar.step_hours
-        yield Total("Running", "h", (state == ON) * hours, 30)
+        running = is_running(flows.problem.plant, state, flows.schedule.stack_mw)
+        yield Total("Running", "h", running * hours, 30)
         if (state == STANDBY).any():
             yield Total("Standby", "h", (state == STANDBY) * hours, 31)
         yield Total("Cold starts", "", flows.cold_starts, 32)

@@ -30,7 +30,8 @@ def audit_electrolyser(flows: Flows, auditor: Auditor) -> None:
 
     if plant.ageing.model == "none":
         require("the absence of ageing", np.abs(s.degradation))
-    else:  # each curve must come from a stack at least as worn as it was when the curve was set
+    elif not (s.from_release_1 and plant.electrolyser.minimum_load_percent == 0):
+        # Each curve must come from a stack at least as worn as it was when the curve was set.
         flattered = flows.wear.degradation[epochs.starts] - s.degradation[epochs.starts]
         require("the ageing rule", flattered, 1e-6, epochs)
 

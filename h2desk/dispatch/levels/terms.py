@@ -40,7 +40,7 @@ class Terms:
 
     @cached_property
     def _by_interval(self) -> Floats:
-        return 1.0 - self.numbers.is_hourly
+        return np.where(self.numbers.is_hourly, 0.0, 1.0)
 
     @cached_property
     def _unmatched_in_intervals(self) -> Amount:
@@ -51,14 +51,14 @@ class Terms:
 
     @cached_property
     def unmatched(self) -> Amount:
-        hourly = (LOAD - Amount.of("matched")) * (1.0 * self.numbers.is_hourly)
+        hourly = (LOAD - Amount.of("matched")) * self.numbers.is_hourly.astype(float)
         return hourly + self._unmatched_in_intervals
 
     def _certified(self, choice: Choice) -> Amount:
         """By the hour it is the true rule. Over a longer interval it is the hydrogen less the best
         yield x the unmatched power, which is never more.
         """
-        hourly = Amount.of("certified") * (1.0 * self.numbers.is_hourly)
+        hourly = Amount.of("certified") * self.numbers.is_hourly.astype(float)
         if "clean" not in choice or self.intervals is None:
             return hourly
         output = np.zeros(len(choice["clean"])) + self.relative_output
@@ -101,7 +101,9 @@ class Terms:
             if path in choice and (reached := choice[path] >= 0).any():
                 limit, credit = np.array(support.tiers)[choice[path].astype(np.int64)].T
                 objective += MADE * (reached * credit * prices[path])
-                rules.append(self._emission_rule(path, years, JUST_BELOW * limit, reached * 1.0))
+                rules.append(
+                    self._emission_rule(path, years, JUST_BELOW * limit, reached.astype(float))
+                )
         return objective, [*rules, *self._matching_rules(choice, certified), *self._other_rules()]
 
     @cached_property
@@ -123,7 +125,7 @@ class Terms:
         if not problem.reckons_with_matching:
             return
         if self.intervals:
-            untimely = (LOAD * (1.0 - numbers.is_timely) - RENEWABLE) * self._by_interval
+            untimely = (LOAD * (~numbers.is_timely).astype(float) - RENEWABLE) * self._by_interval
             covered = self._unmatched_in_intervals - untimely
             yield Rule("timing", self.intervals, covered, self._eur_per_mwh)
             if "clean" in choice and choice["clean"].any():

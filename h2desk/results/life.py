@@ -1,0 +1,33 @@
+"""The schedules of a run, which are all that is slow to find."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from h2desk.components.schedule import Schedule
+from h2desk.economics.operation import Operation
+
+
+@dataclass(frozen=True, eq=False)
+class Books:
+    """What the schedules come to under any finance."""
+
+    operation: Operation
+    openings: tuple[Mapping[str, Any], ...]
+    """What each later year starts from."""
+
+
+@dataclass(frozen=True, eq=False)
+class Life:
+    first: Schedule
+    """Of the timeline."""
+    later: tuple[Schedule, ...] = ()
+    """Of each year after it, if those were dispatched."""
+    key: str = ""
+    """The `life_key` of the inputs for which they were."""
+    books: dict[tuple[str, ...], Books] = field(default_factory=dict)
+    """Kept once audited and settled, by the ids of the generators that count as existing."""
+
+    @property
+    def steps(self) -> int:
+        return len(self.first.state)
