@@ -18,7 +18,7 @@ from h2desk.periods import Periods
 from h2desk.plant.ageing import StackState, Wear, advance
 from h2desk.plant.plant import Plant
 from h2desk.project.model import Project
-from h2desk.project.support import Support
+from h2desk.project.support import HYDROGEN_SCHEMES, Support
 from h2desk.series.calendar import Calendar
 from h2desk.series.case import Case
 
@@ -128,15 +128,19 @@ class Problem:
         waived = sum(prices[path] for path in self.supports("tariff_exemption"))
         return prices["import_tariff"] - waived
 
+    def _paying(self, *schemes: str) -> list[Support]:
+        """The support of these schemes whose term has not ended before the first step."""
+        return [s for s in self.supports(*schemes).values() if s.term_years > self.case.first_year]
+
     @property
     def needs_certified_kg(self) -> bool:
         """Whether dispatch must reckon with which hydrogen is certified."""
         required = self.project.certification.required_percent > 0
-        return required or any(map(on_certified_only, self.project.supports))
+        return required or any(map(on_certified_only, self._paying(*HYDROGEN_SCHEMES)))
 
     @property
     def reckons_with_matching(self) -> bool:
-        return self.needs_certified_kg or bool(self.supports("carbon_tiers"))
+        return self.needs_certified_kg or bool(self._paying("carbon_tiers"))
 
     @property
     def undercounts_certified_kg(self) -> bool:

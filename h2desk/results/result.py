@@ -65,8 +65,8 @@ class Result(Span):
     def notes(self) -> list[str]:
         """What the analyst should know before relying on the figures."""
         return [
-            *[self.estimate_note] * self.is_estimate,
             *self.problem.notes,
+            *[self.estimate_note] * self.is_estimate,
             *advice(self.problem),
             *self.schedule.notes,
             *self._later_notes(),

@@ -32,6 +32,8 @@ TINY = 1e-13
 """Shares of the scale up to this are rounding."""
 
 _BUFFER = 8192
+_MANY_PIECES = 32
+"""A function of more pieces is simplified harder: any one error is then unlikely to be met."""
 _MOST_PIECES = 512
 _MOST_CHECKPOINTS = 20_000
 _TIE = 1e-6
@@ -206,7 +208,8 @@ def _step_back(
                     n = moved(option, 0.0, -fee, -np.inf, np.inf, best, 0.0)
         if n == _BUFFER:
             return False
-        n, coarser = simplified(best, n, slack), slack
+        coarser = slack * (1 + (sizes[later, mode] / _MANY_PIECES) ** 4)
+        n = simplified(best, n, coarser)
         while n > _MOST_PIECES:
             coarser = 4 * coarser + 1e-3
             if coarser > 1e9:

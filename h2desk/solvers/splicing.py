@@ -1,7 +1,7 @@
 """Joins stretches of several paths, where they meet, into the best one that keeps some rules."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
@@ -30,23 +30,31 @@ class Blend:
 class Spliced:
     values: dict[str, np.ndarray]
     extras: dict[Extra, Floats]
+    value: float
 
 
+@dataclass
 class Splicer:
     """A network with a node for each place where a path stands between two stretches.
 
     Each path is its `Values`. Those under ``place`` are equal where paths can be joined.
     """
 
-    def __init__(self, objective: Amount, rules: Sequence[Rule], stretches: Periods) -> None:
-        self.objective, self.rules = objective, rules
-        amounts = [objective, *(rule.amount for rule in rules)]
+    objective: Amount
+    rules: Sequence[Rule]
+    stretches: Periods
+    finest: Periods
+    """The shortest stretches into which one may be cut."""
+
+    def __post_init__(self) -> None:
+        rules = self.rules
+        amounts = [self.objective, *(rule.amount for rule in rules)]
         self.extras = list(dict.fromkeys(extra for amount in amounts for extra in amount.extras))
         own_edges = [rule.periods.edges for rule in rules] + [e.periods.edges for e in self.extras]
-        self.stretches = Periods(np.unique(np.concatenate([stretches.edges, *own_edges])))
+        self.stretches = Periods(np.unique(np.concatenate([self.stretches.edges, *own_edges])))
         self.floors = np.concatenate([rule.floors for rule in rules])
         self._first_rows = [0, *accumulate(len(rule.periods) for rule in rules)]
-        self.paths: list[Values] = []
+        self._paths: list[Values] = []
         self._arcs: list[Floats] = []
         """For each path: stretch, place before and after, objective, and each rule's amount."""
 
@@ -58,7 +66,7 @@ class Splicer:
         sums = [stretches.sum(amount.by_step(path)) for amount in amounts]
         numbers = np.arange(len(stretches))
         self._arcs.append(np.column_stack([numbers, np.append(0.0, after[:-1]), after, *sums]))
-        self.paths.append(path)
+        self._paths.append(path)
 
     def blend(self, lowest: Floats, highest: Floats) -> Blend:
         program, rows = self._program()[0], np.arange(len(self.floors))
@@ -74,7 +82,27 @@ class Splicer:
         return Blend(value, prices, is_missed | ((spare > 1e-6) & (lowest > 0)))
 
     def splice(self, accepted_loss: float) -> Spliced | None:
+        """The best blend mixes paths in only a few stretches. So first cut those fine and hold the
+        rest; if that loses too much against the blend, choose among all stretches.
+        """
         program, arcs = self._program()
+        if (blend := highs.solve(program)) is None:
+            return None
+        used = np.zeros((len(self._paths), len(self.stretches)), dtype=bool)
+        used.flat[arcs[blend.x[: len(arcs)] > 1e-7]] = True
+        is_mixed = used.sum(axis=0) > 1
+        cuts = self.finest.starts[is_mixed[self.stretches.of_step[self.finest.starts]]]
+        finer = replace(self, stretches=Periods(np.union1d(self.stretches.edges, cuts)))
+        for number in (numbers := np.flatnonzero(used.any(axis=1))):
+            finer.add(self._paths[number])
+        allowed = used[numbers][:, self.stretches.of_step[finer.stretches.starts]]
+        found = [finer._whole(accepted_loss, allowed)]
+        if not (found[0] and found[0].value >= blend.bound - accepted_loss):
+            found.append(self._whole(accepted_loss))
+        return max(filter(None, found), key=lambda spliced: spliced.value, default=None)
+
+    def _whole(self, accepted_loss: float, allowed: np.ndarray | None = None) -> Spliced | None:
+        program, arcs = self._program(allowed)
         solution = highs.solve(
             program,
             program.integer,
@@ -91,16 +119,18 @@ class Splicer:
         chosen = number[np.argsort(stretch)][self.stretches.of_step]
         steps = np.arange(len(chosen))
         values = {
-            name: np.array([path[name] for path in self.paths])[chosen, steps]
-            for name in self.paths[0]
+            name: np.array([path[name] for path in self._paths])[chosen, steps]
+            for name in self._paths[0]
         }
         ends = np.cumsum([len(arcs), *(len(extra.periods) for extra in self.extras)])
-        return Spliced(values, dict(zip(self.extras, np.split(solution.x, ends)[1:], strict=False)))
+        extras = dict(zip(self.extras, np.split(solution.x, ends)[1:], strict=False))
+        return Spliced(values, extras, program.objective(solution.x))
 
-    def _program(self) -> tuple[Program, Ints]:
+    def _program(self, allowed: np.ndarray | None = None) -> tuple[Program, Ints]:
         """And which of all paths' stretches its first columns are. The rules' rows come first."""
         every = np.concatenate(self._arcs)
-        kept = np.unique(every.round(6), axis=0, return_index=True)[1]
+        kept = np.arange(len(every)) if allowed is None else np.flatnonzero(allowed)
+        kept = kept[np.unique(every[kept].round(6), axis=0, return_index=True)[1]]
         arcs, columns, rule_rows = every[kept], np.arange(len(kept)), len(self.floors)
         stretch = arcs[:, 0].astype(np.int64)
         ends = np.concatenate([arcs[:, :2], np.column_stack([stretch + 1, arcs[:, 2]])])

@@ -51,7 +51,8 @@ class Scheme(Component):
     def add_rules(self, frame: "PlantFrame") -> None:
         from h2desk.components.support.block import add_premium, add_tiers
 
-        if self.inputs.scheme in HYDROGEN_SCHEMES:
+        has_ended = self.inputs.term_years <= frame.problem.case.first_year
+        if self.inputs.scheme in HYDROGEN_SCHEMES and not has_ended:
             add = add_tiers if self.inputs.scheme == "carbon_tiers" else add_premium
             add(frame, self.path, self.inputs)
 

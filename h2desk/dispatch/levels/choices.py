@@ -5,19 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from h2desk.common import Floats
+from h2desk.common import Floats, Ints
 from h2desk.components.schedule import Schedule
 from h2desk.dispatch.levels.planner import Planner
 from h2desk.dispatch.levels.terms import LOAD, Choice, Terms
 from h2desk.dispatch.planning import Hints, replacement_eur_per_kg
 from h2desk.periods import Periods
-from h2desk.solvers.pricing import Priced, Pricing
+from h2desk.solvers.pricing import Outcome, Priced, Pricing
 from h2desk.solvers.totals import Amount, Extra
 
 _STRETCHES_PER_YEAR = 120
 _SMALL_STORE = 0.15
 """Periods are chosen one by one only if the store holds less than this share of their output."""
-_TRESPASS = 30.0
+_MOST_ROUNDS = 3
+_TRESPASS = 10.0
 """While a choice is only being tried, its limit may be passed at this many typical prices."""
 
 
@@ -62,41 +63,76 @@ class Chooser:
         return Found(replace(schedule, objective_eur=best.objective, bound_eur=bound), is_proven)
 
     def _of_all(self) -> tuple[Priced | None, float]:
+        """The choice that was best last time goes first, since it cuts the others short."""
+        choices, first = self.terms.uniform_choices(), self.hints.get("choice")
         best, bound = None, -np.inf
-        for choice in self.terms.uniform_choices():
-            found, own_bound = self._solved(choice, best.objective if best else -np.inf)
-            bound = max(bound, own_bound)
-            if found and (best is None or found.objective > best.objective):
-                best = found
+        for choice in sorted(choices, key=lambda choice: _name(choice) != first):
+            found = self._solved(choice, best.objective if best else -np.inf)
+            bound = max(bound, found.bound)
+            if found.best and (best is None or found.best.objective > best.objective):
+                best, self.hints["choice"] = found.best, _name(choice)
         return best, bound
 
     def _by_period(self) -> tuple[Priced | None, float, bool]:
-        """Try each value in all periods, and take for each period the one that did best there."""
-        planner, problem = self.planner, self.planner.problem
+        """Try each value in all periods, and take for each period the one that did best there.
+
+        Then judge the values taken by how they did together, until that changes no choice.
+        """
+        problem, numbers = self.planner.problem, self.planner.numbers
         (key, (periods, values)), *others = self.terms.options().items()
         if others:
             return None, -np.inf, False
-        most_kg = planner.numbers.most_kg * periods.lengths.mean()
-        trespass = Extra(periods, periods.lengths * problem.plant.most_mw * planner.numbers.hours)
-        scores = np.full((len(values), len(periods)), -np.inf)
+        trespass = Extra(periods, periods.lengths * problem.plant.most_mw * numbers.hours)
+        tried: list[tuple[Ints, Outcome]] = []
         for number, choice in enumerate(self.terms.uniform_choices()):
-            found, bound = self._solved(choice, trespass=(key, trespass))
-            if found is None:
-                continue
-            is_kept = found.extras.get(trespass, np.zeros(len(periods))) < 1e-6
-            if number == 0 and is_kept.all() and not found.prices[key].any():
-                return found, bound, True  # the best value costs nothing anywhere
-            if problem.project.storage.total_kg > _SMALL_STORE * most_kg:
+            found = self._solved(choice, trespass=(key, trespass))
+            if number == 0 and found.best and not found.prices[key].any():
+                return found.best, found.bound, True  # the best value costs nothing anywhere
+            if (
+                problem.project.storage.total_kg
+                > _SMALL_STORE * numbers.most_kg * periods.lengths.mean()
+            ):
                 return None, -np.inf, False
-            levels = np.append(problem.opening_kg, found.values["level"][periods.edges[1:] - 1])
-            stocked = np.diff(levels) * replacement_eur_per_kg(problem, problem.prices)
-            scores[number, is_kept] = (periods.sum(found.earned) + stocked)[is_kept]
-        picked = np.where(np.isfinite(scores).any(axis=0), scores.argmax(axis=0), -1)
-        return *self._solved({key: np.array(values)[picked][periods.of_step]}), False
+            tried.append((np.full(len(periods), number), found))
+        best: Outcome | None = None
+        for _ in range(_MOST_ROUNDS):
+            scores = np.full((len(values), len(periods)), -np.inf)
+            prices = next((found.prices for _, found in reversed(tried) if found.best), {})
+            if best is None and tried[0][1].best:
+                prices = tried[0][1].prices
+            for picked, found in tried:
+                if found.best:
+                    choice = {key: np.array(values)[picked][periods.of_step]}
+                    own = self._scores(choice, found.best, periods, prices)
+                    scores[picked, np.arange(len(periods))] = own
+            picked = np.where(np.isfinite(scores).any(axis=0), scores.argmax(axis=0), -1)
+            if any((picked == earlier).all() for earlier, _ in tried[len(values) :]):
+                break
+            found = self._solved({key: np.array(values)[picked][periods.of_step]})
+            tried.append((picked, found))
+            if found.best and not (
+                best and best.best and best.best.objective >= found.best.objective
+            ):
+                best = found
+        return (best.best, best.bound, False) if best else (None, -np.inf, False)
+
+    def _scores(
+        self, choice: Choice, plan: Priced, periods: Periods, prices: dict[str, Floats]
+    ) -> Floats:
+        """What a plan earns in each period, with what it leaves the others at its price."""
+        problem, earned = self.planner.problem, plan.earned
+        for rule in self.terms.objective_and_rules(choice)[1]:
+            if len(rule.periods) < len(periods) and rule.name in prices:
+                price = prices[rule.name][rule.periods.of_step]
+                earned = earned + price * rule.amount.by_step(plan.values, plan.extras)
+        levels = np.append(problem.opening_kg, plan.values["level"][periods.edges[1:] - 1])
+        return periods.sum(earned) + np.diff(levels) * replacement_eur_per_kg(
+            problem, problem.prices
+        )
 
     def _solved(
         self, choice: Choice, to_beat: float = -np.inf, trespass: tuple[str, Extra] | None = None
-    ) -> tuple[Priced | None, float]:
+    ) -> Outcome:
         planner, calendar = self.planner, self.planner.problem.calendar
         objective, rules = self.terms.objective_and_rules(choice)
         for number, rule in enumerate(rules):
@@ -114,10 +150,14 @@ class Chooser:
             objective,
             rules,
             stretches,
+            calendar.windows(1),
             2 * self.gap * planner.step_eur * len(calendar),
         )
-        key = f"prices {[set(values.tolist()) for values in choice.values()]} {bool(trespass)}"
-        found, bound = pricing.run(self.hints.get(key, {}), to_beat)
-        if found:
-            self.hints[key] = found.prices
-        return found, bound
+        key = f"prices {_name(choice)} {bool(trespass)}"
+        found = pricing.run(self.hints.get(key, {}), to_beat)
+        self.hints[key] = found.prices
+        return found
+
+
+def _name(choice: Choice) -> str:
+    return str([np.unique(values).tolist() for values in choice.values()])

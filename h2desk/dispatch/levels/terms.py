@@ -30,6 +30,17 @@ class Terms:
     relative_output: Floats | float = 1.0
 
     @cached_property
+    def _paid(self) -> dict[str, Amount]:
+        """By the path of each capped premium that still pays, the kg that it is paid on."""
+        problem = self.numbers.problem
+        calendar, full_load = problem.calendar, problem.plant.full_load_kg_per_hour
+        return {
+            path: Amount.of(Extra(calendar.years, cap_kg(support, calendar, full_load)))
+            for path, support in problem.supports("fixed_premium", "sliding_premium").items()
+            if is_capped(support) and problem.prices[path].any()
+        }
+
+    @cached_property
     def intervals(self) -> Periods | None:
         """The months or years in which load is matched, where dispatch must reckon with any."""
         problem, calendar = self.numbers.problem, self.numbers.problem.calendar
@@ -91,9 +102,8 @@ class Terms:
         prices, years = problem.prices, problem.calendar.years
         objective, rules = PROFIT + premiums(self.numbers, prices, certified), []
         for path, support in problem.supports("fixed_premium", "sliding_premium").items():
-            if is_capped(support) and prices[path].any():
-                caps = cap_kg(support, problem.calendar, problem.plant.full_load_kg_per_hour)
-                paid, rate = Amount.of(Extra(years, caps)), prices[path][years.edges[1:] - 1]
+            if paid := self._paid.get(path):
+                rate = prices[path][years.edges[1:] - 1]
                 eligible = certified if on_certified_only(support) else MADE
                 objective += paid * rate[years.of_step]
                 rules.append(Rule(path, years, eligible - paid, rate.max(), first_price=rate))
