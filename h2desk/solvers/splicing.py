@@ -12,7 +12,12 @@ from h2desk.solvers import highs
 from h2desk.solvers.program import Program
 from h2desk.solvers.totals import Amount, Extra, Rule, Values
 
-_MOST_NODES = 50
+_SHORT_SEARCH = {
+    "mip_max_nodes": 200,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +86,18 @@ class Splicer:
         prices = np.clip(-solution.duals[rows], lowest, highest)
         return Blend(value, prices, is_missed | ((spare > 1e-6) & (lowest > 0)))
 
+    def whole_extras(self) -> dict[Extra, Floats] | None:
+        """The extras of the best blend, with those whole that must be."""
+        program, arcs = self._program()
+        counts = [len(extra.periods) for extra in self.extras]
+        is_whole = np.repeat([False, *(e.is_whole for e in self.extras)], [len(arcs), *counts])
+        solution = highs.solve(program, is_whole, mip_rel_gap=1e-5, **_SHORT_SEARCH)
+        return solution and self._extras(solution.x[len(arcs) :])
+
+    def _extras(self, x: Floats) -> dict[Extra, Floats]:
+        ends = np.cumsum([len(extra.periods) for extra in self.extras], dtype=np.int64)
+        return dict(zip(self.extras, np.split(x, ends), strict=False))
+
     def splice(self, accepted_loss: float) -> Spliced | None:
         """The best blend mixes paths in only a few stretches. So first cut those fine and hold the
         rest; if that loses too much against the blend, choose among all stretches.
@@ -108,10 +125,7 @@ class Splicer:
             program.integer,
             mip_abs_gap=accepted_loss,
             mip_rel_gap=0.0,
-            mip_max_nodes=_MOST_NODES,
-            mip_allow_restart=False,
-            mip_detect_symmetry=False,
-            mip_heuristic_run_feasibility_jump=False,
+            **_SHORT_SEARCH,
         )
         if solution is None:
             return None
@@ -122,9 +136,7 @@ class Splicer:
             name: np.array([path[name] for path in self._paths])[chosen, steps]
             for name in self._paths[0]
         }
-        ends = np.cumsum([len(arcs), *(len(extra.periods) for extra in self.extras)])
-        extras = dict(zip(self.extras, np.split(solution.x, ends)[1:], strict=False))
-        return Spliced(values, extras, program.objective(solution.x))
+        return Spliced(values, self._extras(solution.x[len(arcs) :]), program.objective(solution.x))
 
     def _program(self, allowed: np.ndarray | None = None) -> tuple[Program, Ints]:
         """And which of all paths' stretches its first columns are. The rules' rows come first."""

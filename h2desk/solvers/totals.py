@@ -18,6 +18,7 @@ class Extra:
 
     periods: Periods
     upper: Floats
+    is_whole: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,23 +1,24 @@
 """The best plan on given curves: over each tier, and over which months keep the emission limit."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from h2desk.common import Floats, Ints
+from h2desk.common import Floats
 from h2desk.components.schedule import Schedule
 from h2desk.dispatch.levels.planner import Planner
 from h2desk.dispatch.levels.terms import LOAD, Choice, Terms
-from h2desk.dispatch.planning import Hints, replacement_eur_per_kg
+from h2desk.dispatch.planning import Hints
 from h2desk.periods import Periods
 from h2desk.solvers.pricing import Outcome, Priced, Pricing
-from h2desk.solvers.totals import Amount, Extra
+from h2desk.solvers.totals import Amount, Extra, Values
 
 _STRETCHES_PER_YEAR = 120
 _SMALL_STORE = 0.15
 """Periods are chosen one by one only if the store holds less than this share of their output."""
-_MOST_ROUNDS = 3
+_MOST_ROUNDS = 4
 _TRESPASS = 10.0
 """While a choice is only being tried, its limit may be passed at this many typical prices."""
 
@@ -74,89 +75,112 @@ class Chooser:
         return best, bound
 
     def _by_period(self) -> tuple[Priced | None, float, bool]:
-        """Try each value in all periods, and take for each period the one that did best there.
-
-        Then judge the values taken by how they did together, until that changes no choice.
+        """With a choice in each of several periods: plan with each value in all of them, and let
+        the best blend of all plans so far choose, until it chooses the same again.
         """
-        problem, numbers = self.planner.problem, self.planner.numbers
-        (key, (periods, values)), *others = self.terms.options().items()
-        if others:
-            return None, -np.inf, False
-        trespass = Extra(periods, periods.lengths * problem.plant.most_mw * numbers.hours)
-        tried: list[tuple[Ints, Outcome]] = []
-        for number, choice in enumerate(self.terms.uniform_choices()):
-            found = self._solved(choice, trespass=(key, trespass))
-            if number == 0 and found.best and not found.prices[key].any():
-                return found.best, found.bound, True  # the best value costs nothing anywhere
-            if (
-                problem.project.storage.total_kg
-                > _SMALL_STORE * numbers.most_kg * periods.lengths.mean()
-            ):
-                return None, -np.inf, False
-            tried.append((np.full(len(periods), number), found))
-        best: Outcome | None = None
-        for _ in range(_MOST_ROUNDS):
-            scores = np.full((len(values), len(periods)), -np.inf)
-            prices = next((found.prices for _, found in reversed(tried) if found.best), {})
-            if best is None and tried[0][1].best:
-                prices = tried[0][1].prices
-            for picked, found in tried:
-                if found.best:
-                    choice = {key: np.array(values)[picked][periods.of_step]}
-                    own = self._scores(choice, found.best, periods, prices)
-                    scores[picked, np.arange(len(periods))] = own
-            picked = np.where(np.isfinite(scores).any(axis=0), scores.argmax(axis=0), -1)
-            if any((picked == earlier).all() for earlier, _ in tried[len(values) :]):
-                break
-            found = self._solved({key: np.array(values)[picked][periods.of_step]})
-            tried.append((picked, found))
-            if found.best and not (
-                best and best.best and best.best.objective >= found.best.objective
-            ):
-                best = found
-        return (best.best, best.bound, False) if best else (None, -np.inf, False)
+        from h2desk.solvers.splicing import Splicer  # loads HiGHS
 
-    def _scores(
-        self, choice: Choice, plan: Priced, periods: Periods, prices: dict[str, Floats]
-    ) -> Floats:
-        """What a plan earns in each period, with what it leaves the others at its price."""
-        problem, earned = self.planner.problem, plan.earned
-        for rule in self.terms.objective_and_rules(choice)[1]:
-            if len(rule.periods) < len(periods) and rule.name in prices:
-                price = prices[rule.name][rule.periods.of_step]
-                earned = earned + price * rule.amount.by_step(plan.values, plan.extras)
-        levels = np.append(problem.opening_kg, plan.values["level"][periods.edges[1:] - 1])
-        return periods.sum(earned) + np.diff(levels) * replacement_eur_per_kg(
-            problem, problem.prices
-        )
+        problem, choices = self.planner.problem, self.terms.uniform_choices()
+        top = self._solved(choices[0], is_lenient=True)
+        if top.best and not any(top.prices[key].any() for key in choices[0]):
+            return top.best, top.bound, True  # the best values cost nothing anywhere
+        shortest = min(periods.lengths.mean() for periods, _ in self.terms.options().values())
+        if (
+            problem.project.storage.total_kg
+            > _SMALL_STORE * self.planner.numbers.most_kg * shortest
+        ):
+            return None, -np.inf, False
+        for choice in choices[1:]:
+            self._solved(choice, is_lenient=True)
+        objective, rules, switches = self.terms.with_choices_open()
+        chooser = Splicer(objective, rules, self._stretches, self._stretches)
+        best, bound, tried = None, -np.inf, set()
+        for _ in range(_MOST_ROUNDS):
+            while self._plans:
+                chooser.add(self._plans.pop())
+            if (extras := chooser.whole_extras()) is None:
+                break
+            choice = {key: _switched(own, extras) for key, own in switches.items()}
+            if (taken := b"".join(values.tobytes() for values in choice.values())) in tried:
+                break
+            tried.add(taken)
+            found = self._solved(choice)
+            if found.best and (best is None or found.best.objective > best.objective):
+                best, bound = found.best, found.bound
+            if len(tried) == 1:
+                self._explore(choice, found.prices)
+        return best, bound, False
+
+    def _explore(self, choice: Choice, prices: Mapping[str, Floats]) -> None:
+        """A period may reach a better value only with stock from its neighbours. So make plans in
+        which every other period tries for that, with longer rules held at their prices.
+        """
+        for key, (periods, values) in self.terms.options().items():
+            rank = np.select([choice[key] == value for value in values], range(len(values)))
+            better = np.array(values)[np.maximum(rank - 1, 0)]
+            rules = self.terms.objective_and_rules(choice)[1]
+            longer = (rule.name for rule in rules if len(rule.periods) < len(periods))
+            held = {name: prices[name] for name in longer if name in prices}
+            for turn in (0, 1):
+                tries = periods.of_step % 2 == turn
+                if rank[tries].any():
+                    raised = choice | {key: np.where(tries, better, choice[key])}
+                    self._solved(raised, is_lenient=True, held=held)
+
+    @cached_property
+    def _plans(self) -> list[Values]:
+        """Those made so far that no chooser has seen."""
+        return []
+
+    @cached_property
+    def _stretches(self) -> Periods:
+        calendar = self.planner.problem.calendar
+        if len(days := calendar.days) <= 20:
+            return calendar.windows(1)
+        every = max(min(len(days), 365) // _STRETCHES_PER_YEAR, 1)
+        return Periods(np.append(days.starts[::every], len(calendar)))
 
     def _solved(
-        self, choice: Choice, to_beat: float = -np.inf, trespass: tuple[str, Extra] | None = None
+        self,
+        choice: Choice,
+        to_beat: float = -np.inf,
+        is_lenient: bool = False,
+        held: Mapping[str, Floats] | None = None,
     ) -> Outcome:
-        planner, calendar = self.planner, self.planner.problem.calendar
+        """If it `is_lenient`, the choice's limits may be passed at a high price. Rules in `held`
+        are only paid for, at those prices.
+        """
+        planner, problem = self.planner, self.planner.problem
         objective, rules = self.terms.objective_and_rules(choice)
         for number, rule in enumerate(rules):
-            if trespass and rule.name == trespass[0]:
-                beyond = Amount.of(trespass[1])
+            if is_lenient and rule.name in choice:
+                most_mwh = rule.periods.lengths * problem.plant.most_mw * planner.numbers.hours
+                beyond = Amount.of(Extra(rule.periods, most_mwh))
                 rules[number] = replace(rule, amount=rule.amount + beyond)
                 objective -= beyond * (_TRESPASS * rule.typical_price)
-        stretches, days = calendar.windows(1), calendar.days
-        if len(days) > 20:
-            every = max(min(len(days), 365) // _STRETCHES_PER_YEAR, 1)
-            stretches = Periods(np.append(days.starts[::every], len(calendar)))
+            elif held and rule.name in held:
+                objective += rule.amount * held[rule.name][rule.periods.of_step]
+        rules = [rule for rule in rules if rule.name not in (held or ())]
         outlook = planner.whole(self.degradation)
-        pricing = Pricing(
-            lambda amount: planner.plan(outlook, amount, self.gap),
-            objective,
-            rules,
-            stretches,
-            calendar.windows(1),
-            2 * self.gap * planner.step_eur * len(calendar),
-        )
-        key = f"prices {_name(choice)} {bool(trespass)}"
+
+        def respond(amount: Amount) -> tuple[Values, float] | None:
+            if planned := planner.plan(outlook, amount, self.gap):
+                self._plans.append(planned[0])
+            return planned
+
+        accepted_eur = 2 * self.gap * planner.step_eur * len(problem.calendar)
+        hours = problem.calendar.windows(1)
+        pricing = Pricing(respond, objective, rules, self._stretches, hours, accepted_eur)
+        key = f"prices {_name(choice)} {is_lenient} {bool(held)}"
         found = pricing.run(self.hints.get(key, {}), to_beat)
         self.hints[key] = found.prices
         return found
+
+
+def _switched(switches: dict[float, Extra], extras: Mapping[Extra, Floats]) -> Floats:
+    """In each step, the value whose switch is on, or -1."""
+    on = [(value + 1) * np.rint(extras[s])[s.periods.of_step] for value, s in switches.items()]
+    return np.sum(on, axis=0) - 1
 
 
 def _name(choice: Choice) -> str:

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from h2desk.common import LHV_MJ_PER_KG, Floats
+from h2desk.common import Floats
 from h2desk.contracts.certification import zone_allowance_mwh
 from h2desk.contracts.prices import Prices
 from h2desk.contracts.support import JUST_BELOW, cap_kg, is_capped, on_certified_only
@@ -17,9 +17,11 @@ from h2desk.solvers.totals import Amount, Extra, Rule
 
 PROFIT, MADE, LOAD, RENEWABLE = map(Amount.of, ("profit", "made", "load", "renewable"))
 
+CLEAN = "clean"
+
 Choice = dict[str, Floats]
-"""What no price can settle, in each step: under ``clean``, 1 where a month or year keeps the
-emission limit, and under each scheme's path, its tier or -1."""
+"""What no price can settle, in each step. Under `CLEAN`, 0 where a month or year keeps the emission
+limit; under a scheme's path, the number of its tier. Otherwise -1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,25 +67,23 @@ class Terms:
         hourly = (LOAD - Amount.of("matched")) * self.numbers.is_hourly.astype(float)
         return hourly + self._unmatched_in_intervals
 
-    def _certified(self, choice: Choice) -> Amount:
-        """By the hour it is the true rule. Over a longer interval it is the hydrogen less the best
-        yield x the unmatched power, which is never more.
+    @cached_property
+    def _certified_in_intervals(self) -> Amount:
+        """In one that keeps the emission limit: the hydrogen, less the best yield x the unmatched
+        power. That is never more than the true rule gives.
         """
-        hourly = Amount.of("certified") * self.numbers.is_hourly.astype(float)
-        if "clean" not in choice or self.intervals is None:
-            return hourly
-        output = np.zeros(len(choice["clean"])) + self.relative_output
+        assert self.intervals is not None
+        output = np.zeros(len(self._by_interval)) + self.relative_output
         best = np.maximum.reduceat(output, self.intervals.starts)[self.intervals.of_step]
         best *= self.numbers.problem.plant.best_kg_per_mwh
-        lost = self._unmatched_in_intervals * best
-        return hourly + (MADE - lost) * (choice["clean"] * self._by_interval)
+        return (MADE - self._unmatched_in_intervals * best) * self._by_interval
 
     def options(self) -> dict[str, tuple[Periods, list[float]]]:
         """For each key of a `Choice`, the periods in which it is made and its values by rank."""
         problem, options = self.numbers.problem, {}
         if self.intervals and problem.needs_certified_kg:
             is_free = problem.project.certification.required_percent < 100
-            options["clean"] = self.intervals, [1.0, 0.0][: 1 + is_free]
+            options[CLEAN] = self.intervals, [0.0, -1.0][: 1 + is_free]
         for path, support in problem.supports("carbon_tiers").items():
             if problem.prices[path].any():
                 options[path] = problem.calendar.years, [*range(len(support.tiers)), -1.0]
@@ -98,38 +98,78 @@ class Terms:
         ]
 
     def objective_and_rules(self, choice: Choice) -> tuple[Amount, list[Rule]]:
-        problem, certified = self.numbers.problem, self._certified(choice)
+        """The rule that a choice brings bears its key."""
+        earned, rules = {}, []
+        for key, chosen in choice.items():
+            periods, values = self.options()[key]
+            earned[key], room = Amount(), Amount()
+            for value in values:
+                if value >= 0 and (where := (chosen == value).astype(float)).any():
+                    kg, own_room, eur_per_kg = self._option(key, value)
+                    earned[key] += kg * (where * eur_per_kg)
+                    room += own_room * where
+            if room.weights:
+                rules.append(Rule(key, periods, room, self._eur_per_mwh))
+        objective, others = self._given(earned)
+        return objective, rules + others
+
+    def with_choices_open(self) -> tuple[Amount, list[Rule], dict[str, dict[float, Extra]]]:
+        """The same with a switch for each value of each choice, and those switches."""
+        earned, rules, switches = {}, [], {}
+        for key, (periods, values) in self.options().items():
+            most_kg = periods.lengths * self.numbers.most_kg
+            most_mwh = periods.lengths * self.numbers.problem.plant.most_mw * self.numbers.hours
+            lost_kg = most_mwh * self.numbers.problem.plant.best_kg_per_mwh
+            ones, of_step = np.ones(len(periods)), periods.of_step
+            switches[key] = {v: Extra(periods, ones, is_whole=True) for v in values if v >= 0}
+            earned[key], none_on = Amount(), Amount()
+            for value, switch in switches[key].items():
+                kg, room, eur_per_kg = self._option(key, value)
+                on, paid = Amount.of(switch), Amount.of(Extra(periods, most_kg))
+                earned[key], none_on = earned[key] + paid * eur_per_kg, none_on - on
+                rules += [
+                    Rule(key, periods, room - on * most_mwh[of_step], 0.0, -most_mwh),
+                    Rule(key, periods, kg - paid - on * lost_kg[of_step], 0.0, -lost_kg),
+                    Rule(key, periods, on * most_kg[of_step] - paid, 0.0),
+                ]
+            rules.append(Rule(key, periods, none_on, 0.0, -1.0))
+        objective, others = self._given(earned)
+        return objective, rules + others, switches
+
+    def _option(self, key: str, value: float) -> tuple[Amount, Amount, Floats | float]:
+        """The kg that it counts; the MWh that may yet go unmatched under its emission limit; and
+        for a tier, its credit.
+        """
+        problem = self.numbers.problem
+        if key == CLEAN:
+            room = MADE * self.numbers.unmatched_mwh_per_kg - self.unmatched
+            return self._certified_in_intervals, room * self._by_interval, 1.0
+        limit, credit = problem.supports("carbon_tiers")[key].tiers[int(value)]
+        mwh_per_kg = JUST_BELOW * limit / max(problem.project.certification.grid_g_per_kwh, 1e-3)
+        return MADE, MADE * mwh_per_kg - self.unmatched, credit * problem.prices[key]
+
+    def _given(self, earned: dict[str, Amount]) -> tuple[Amount, list[Rule]]:
+        """From what each choice yields: certified kg under `CLEAN`, and otherwise money."""
+        problem = self.numbers.problem
         prices, years = problem.prices, problem.calendar.years
+        certified = Amount.of("certified") * self.numbers.is_hourly.astype(float)
+        certified += earned.get(CLEAN, Amount())
         objective, rules = PROFIT + premiums(self.numbers, prices, certified), []
+        objective = sum((eur for key, eur in earned.items() if key != CLEAN), objective)
         for path, support in problem.supports("fixed_premium", "sliding_premium").items():
             if paid := self._paid.get(path):
                 rate = prices[path][years.edges[1:] - 1]
                 eligible = certified if on_certified_only(support) else MADE
                 objective += paid * rate[years.of_step]
                 rules.append(Rule(path, years, eligible - paid, rate.max(), first_price=rate))
-        for path, support in problem.supports("carbon_tiers").items():
-            if path in choice and (reached := choice[path] >= 0).any():
-                limit, credit = np.array(support.tiers)[choice[path].astype(np.int64)].T
-                objective += MADE * (reached * credit * prices[path])
-                rules.append(
-                    self._emission_rule(path, years, JUST_BELOW * limit, reached.astype(float))
-                )
-        return objective, [*rules, *self._matching_rules(choice, certified), *self._other_rules()]
+        return objective, [*rules, *self._matching_rules(certified), *self._other_rules()]
 
     @cached_property
     def _eur_per_mwh(self) -> float:
         """A typical price."""
         return max(float(np.abs(self.numbers.problem.prices["spot"]).mean()), 10.0)
 
-    def _emission_rule(
-        self, key: str, periods: Periods, limit_kg_per_kg: Floats | float, where: Floats
-    ) -> Rule:
-        """In MWh that may go unmatched. It bears the key of the choice that brings it."""
-        factor = max(self.numbers.problem.project.certification.grid_g_per_kwh, 1e-3)
-        room = MADE * (limit_kg_per_kg / factor) - self.unmatched
-        return Rule(key, periods, room * where, self._eur_per_mwh)
-
-    def _matching_rules(self, choice: Choice, certified: Amount) -> Iterator[Rule]:
+    def _matching_rules(self, certified: Amount) -> Iterator[Rule]:
         numbers, problem = self.numbers, self.numbers.problem
         rules, years = problem.project.certification, problem.calendar.years
         if not problem.reckons_with_matching:
@@ -138,10 +178,8 @@ class Terms:
             untimely = (LOAD * (~numbers.is_timely).astype(float) - RENEWABLE) * self._by_interval
             covered = self._unmatched_in_intervals - untimely
             yield Rule("timing", self.intervals, covered, self._eur_per_mwh)
-            if "clean" in choice and choice["clean"].any():
-                limit = rules.limit_g_per_mj * LHV_MJ_PER_KG / 1000
-                where = choice["clean"] * self._by_interval
-                yield self._emission_rule("clean", self.intervals, limit, where)
+            matched = LOAD * self._by_interval - self._unmatched_in_intervals
+            yield Rule("matched", self.intervals, matched, self._eur_per_mwh)
         if numbers.is_timely.any():
             allowance = zone_allowance_mwh(rules, problem.calendar, problem.full_load_mw)
             spare = RENEWABLE - LOAD + self.unmatched
