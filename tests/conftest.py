@@ -1,3 +1,17 @@
 import os
 
+import pytest
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+@pytest.fixture(params=["levels", "highs"])
+def each_optimiser(request):
+    """Runs a test as the app would, and again with dynamic programming out of the way."""
+    if request.param == "highs":
+        request.getfixturevalue("highs_only")
+
+
+@pytest.fixture
+def highs_only(monkeypatch):
+    monkeypatch.setattr("h2desk.dispatch.levels.strategy.applies", lambda problem: False)

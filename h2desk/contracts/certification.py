@@ -58,7 +58,8 @@ class Certificate:
     renewable_share: float | None
     """Of the power used, the share that renewable supply covered in the very same step."""
     most_emissions_kg: Floats | float = np.inf
-    """For an estimate: what the plant would steer its emissions to."""
+    stays_clean: Bools | bool = False
+    """These two are for an estimate: how the plant would steer its emissions."""
 
     @cached_property
     def emissions_kg(self) -> Floats:
@@ -73,10 +74,15 @@ class Certificate:
         return 1000 * self.emissions_kg / energy_mj
 
     @cached_property
+    def is_clean(self) -> Bools:
+        return (self.intensity_g_per_mj <= self.rules.limit_g_per_mj + 1e-4) | self.stays_clean
+
+    @cached_property
     def certified_kg(self) -> Floats:
         """The matched share of the hydrogen, in intervals that stay within the emission limit."""
-        clean = self.intensity_g_per_mj <= self.rules.limit_g_per_mj + 1e-4
-        return clean * self.hydrogen_kg * self.matched_mwh / np.maximum(self.load_mwh, 1e-12)
+        return (
+            self.is_clean * self.hydrogen_kg * self.matched_mwh / np.maximum(self.load_mwh, 1e-12)
+        )
 
     @property
     def certified_share(self) -> float | None:

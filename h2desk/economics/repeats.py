@@ -87,8 +87,9 @@ class Repeats:
 
 @dataclass(frozen=True, eq=False)
 class _Steered(Flows):
-    """A dispatch that sits at an emission limit would stay there, not fall over it. So a repeat
-    keeps the dispatched intensity, unless the power that it adds is dirtier than that by itself.
+    """A dispatch that sits at an emission limit would stay there, not fall over it. So a repeat's
+    clean intervals stay clean, with a smaller matched share, and a year keeps its intensity unless
+    the power that it adds is dirtier than that by itself.
     """
 
     dispatched: Flows
@@ -102,7 +103,7 @@ class _Steered(Flows):
         own, first = super().certificate, self.dispatched.certificate
         kept = first.emissions_kg * own.hydrogen_kg / np.maximum(first.hydrogen_kg, 1e-12)
         added = own.emissions_kg - first.emissions_kg
-        return replace(own, most_emissions_kg=np.maximum(kept, added))
+        return replace(own, most_emissions_kg=np.maximum(kept, added), stays_clean=first.is_clean)
 
 
 class _AgedCurves:

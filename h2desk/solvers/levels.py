@@ -84,7 +84,7 @@ def best_path(
     A larger `slack`, in units of the reward, is quicker and leaves a wider gap to the bound.
     """
     count = len(chain.phases)
-    steps, block = count if steps is None else steps, max(8, count // _MOST_CHECKPOINTS)
+    steps, block = count if steps is None else steps, max(4, count // _MOST_CHECKPOINTS)
     actions, drawn, levels = np.zeros(steps, np.int64), np.zeros(steps), np.zeros(steps)
     outcome, bound = _solve(chain, int(mode), float(level), slack, block, actions, drawn, levels)
     if outcome == _TOO_HARD:

@@ -84,7 +84,7 @@ def test_arrays_that_the_project_has_no_place_for(schedule, arrays):
         ({"electrolyser.must_run": True}, "must-run"),
         ({"electrolyser.max_cold_starts": 0}, "cap on cold starts"),
         ({"electrolyser.cold_start_minutes": 50}, "capacity"),
-        ({"storage.capacity_kg": 600}, "storage capacity"),
+        ({"storage.capacity_kg": 500}, "storage capacity"),
         ({"storage.inflow_kg_per_hour": 50}, "storage rate"),
         ({"storage.outflow_kg_per_hour": 50}, "storage rate"),
         ({"offtakes.buyer.utilisation_percent": 51}, "offtake 'Buyer'"),

@@ -34,7 +34,7 @@ def optimum(project):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_three_states_on_a_bent_curve_equal_a_brute_force_search(seed):
+def test_three_states_on_a_bent_curve_equal_a_brute_force_search(seed, each_optimiser):
     dice = Dice(seed)
     prices = dice.rng.integers(-60, 160, 24)
     wind_mw = dice.pick(0, 4, 10)
@@ -76,7 +76,7 @@ def test_three_states_on_a_bent_curve_equal_a_brute_force_search(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_storage_and_minimum_load_equal_a_brute_force_search(seed):
+def test_storage_and_minimum_load_equal_a_brute_force_search(seed, each_optimiser):
     first_solved(seed, storage_against_brute_force)
 
 

@@ -42,7 +42,7 @@ def assert_settled_as_optimised(result):
 
 
 @pytest.mark.parametrize("seed", [*SEEDS, 870])  # 870's diagnosis is hard on the simplex method
-def test_fast_exact_and_rolling_agree_with_each_other_and_with_settlement(seed):
+def test_fast_exact_and_rolling_agree_with_each_other_and_with_settlement(seed, each_optimiser):
     def solve(seed):
         project, dice = random_project(seed), Dice(seed)
         exact, fast = attempt(project, method="exact"), attempt(project)
@@ -79,7 +79,7 @@ def test_most_of_the_random_projects_have_a_schedule(solve):
 
 
 @pytest.mark.parametrize("seed", SEEDS[:8])
-def test_with_one_yield_certified_support_settles_exactly(seed):
+def test_with_one_yield_certified_support_settles_exactly(seed, each_optimiser):
     project = random_project(
         seed,
         electrolyser={
@@ -104,7 +104,9 @@ def test_with_one_yield_certified_support_settles_exactly(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS[:10])
-def test_repair_alone_stays_within_its_stated_gap_of_the_exact_optimum(seed, monkeypatch):
+def test_repair_alone_stays_within_its_stated_gap_of_the_exact_optimum(
+    seed, monkeypatch, highs_only
+):
     monkeypatch.setattr("h2desk.solvers.search.SMALL_HOURS", 0)  # no whole search to fall back on
     monkeypatch.setattr("h2desk.solvers.search.REPAIR_HOURS", 12)
     monkeypatch.setattr("h2desk.solvers.search.MARGIN_HOURS", 8)
@@ -142,7 +144,7 @@ def ageing_on_forecasts(seed):
 
 
 @pytest.mark.parametrize("seed", [*SEEDS[:12], 662])  # 662 plans again and wears more for it
-def test_ageing_and_forecasts_combine_with_everything(seed):
+def test_ageing_and_forecasts_combine_with_everything(seed, each_optimiser):
     result = first_solved(seed, ageing_on_forecasts)
     true = result.flows.wear.degradation
     days = slice(None, None, len(true) // 3)

@@ -11,6 +11,8 @@ from h2desk.project.paths import with_values
 from h2desk.results.run import run
 from support.projects import series, small_project
 
+pytestmark = pytest.mark.usefixtures("each_optimiser")
+
 BASELOAD = [{"id": "buyer", "utilisation_percent": 50}]
 FIXED_DAYS = {"strategy": "rolling", "step_hours": 24, "look_ahead_hours": 0}
 
@@ -108,8 +110,9 @@ def test_perfect_foresight_ages_by_the_month_and_claims_no_bound():
     assert schedule.gap_percent is None
 
 
-def test_yearly_windows_prove_their_distance_from_the_whole_optimum(monkeypatch):
-    project = with_values(example("offtake-contracts"), {"timeline.years": 2})
+def test_yearly_windows_prove_their_distance_from_the_whole_optimum(monkeypatch, highs_only):
+    timeline = {"timeline.years": 2, "timeline.later_years": "estimated"}
+    project = with_values(example("offtake-contracts"), timeline)
     windowed = run(project).schedule
     monkeypatch.setattr("h2desk.dispatch.programs.SEAM_GAP", -1)
     whole = run(project).schedule

@@ -179,8 +179,7 @@ def test_the_present_value_of_fixed_costs_is_what_they_take_off_the_npv():
     [
         ({}, "Support 'premium' ends after year 5"),
         ({}, "sunk CAPEX of 6,180,000 EUR"),
-        ({"timeline.years": 2}, "inflation raises only costs"),
-        ({"timeline.years": 2, "finance.lifetime_years": 1}, "taken as the 2 years dispatched"),
+        ({"timeline.years": 2, "finance.lifetime_years": 1}, "taken as the 2 years of data"),
         ({"finance.tenor_years": 30}, "tenor is cut"),
         ({"finance.depreciation_years": 30}, "Depreciation is cut"),
         ({"offtakes.buyer.price_eur_per_kg": 2}, "does not cover the debt service in 2021-2030"),

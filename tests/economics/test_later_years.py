@@ -82,7 +82,7 @@ def test_rented_storage_is_not_bought_as_well():
             {"certification": {"high_renewable_zone": True, "zone_renewable_percent": 50}},
             "only 50%",
         ),
-        ({"storage": {"capacity_kg": 100, "start_level_percent": 100}}, "36,500 kg of the storage"),
+        ({"storage": {"capacity_kg": 100, "start_level_percent": 100}}, "100 kg of the storage"),
     ],
 )
 def test_doubts_are_noted(sections, words):
@@ -90,7 +90,7 @@ def test_doubts_are_noted(sections, words):
     assert words not in notes(small_project([50] * 24))
 
 
-def test_no_gap_is_claimed_where_dispatch_undercounts_certified_hydrogen():
+def test_no_gap_is_claimed_where_dispatch_undercounts_certified_hydrogen(highs_only):
     aid = [{"id": "aid", "certified_only": True}]
     assert run(small_project([50] * 24, supports=aid)).figures()["gap"] == pytest.approx(
         0, abs=1e-6

@@ -1,10 +1,10 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from pytest import approx
 
 from h2desk.components.registry import flows_of
+from h2desk.economics.appraisal import appraise
+from h2desk.economics.operation import estimated
 from support.finance import KG, POWER_EUR, appraised, steady_plant
 
 FADING = {"ageing.model": "output", "ageing.normal_percent_per_1000_hours": 0.1}
@@ -22,7 +22,7 @@ def test_each_contract_keeps_its_own_rule_in_repeated_years():
     assert eur["hydrogen_sales"] == approx(6 * KG)
     assert eur["ppa"] == approx(-60 * 8760 * 1.05 ** np.arange(5))
     assert eur["support"] == approx([KG, KG, KG, 0, 0])
-    assert eur["spot_purchases"] == approx(-0.8 * POWER_EUR * 1.1 ** np.array([0, 0, 2, 2, 4]))
+    assert eur["spot_purchases"] == approx(-0.8 * POWER_EUR * 1.1 ** np.arange(5))
 
 
 def test_a_fixed_volume_is_held_with_more_power():
@@ -53,7 +53,7 @@ def test_a_new_stack_restores_the_output():
     renewal = {"ageing.replacement": "count", "offtakes.buyer.profile": "merchant"}
     operation = appraised(steady_plant({**FADING, **renewal}), 100).operation
     assert operation.hydrogen_kg[6] == approx(operation.hydrogen_kg[1])
-    assert np.flatnonzero(operation.replacements_eur).tolist() == [4]
+    assert np.flatnonzero(operation.replacements).tolist() == [4]
 
 
 @pytest.mark.parametrize("days", [None, 5])
@@ -77,5 +77,6 @@ def test_a_change_in_the_store_is_noted(end_kg, text):
     schedule = appraisal.flows.schedule.with_arrays(
         {"storage.level_kg": np.linspace(50_000, end_kg, 8760)}
     )
-    notes = replace(appraisal, flows=flows_of(appraisal.flows.problem, schedule)).notes
+    flows = flows_of(appraisal.flows.problem, schedule)
+    notes = appraise(flows, estimated(flows)).notes
     assert any(text in note for note in notes)

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from h2desk.examples import example
+from h2desk.examples import example, new_project
 from h2desk.project.edit import with_series
 from h2desk.project.model import Project
 from h2desk.project.paths import with_values
@@ -51,6 +51,33 @@ def small_project(prices, wind=None, extra_series=None, **sections):
     if wind is not None:
         stored["wind"] = series(wind, "profile")
     return validated(Project, {**defaults, "series": stored})
+
+
+def ordinary_project(values=None):
+    """100 MW on a vendor's curve with standby, a tank, two PPAs and a premium on certified kg."""
+    inputs = {
+        "timeline": {"start_year": 2030, "timezone": "UTC"},
+        "electrolyser": {
+            "curve": "table",
+            "table": [[15, 55], [35, 51], [100, 55]],
+            "minimum_load_percent": 15,
+            "has_standby": True,
+            "cold_start_eur": 2500,
+        },
+        "storage": {
+            "capacity_kg": 30_000,
+            "start_level_percent": 50,
+            "end_level": "at_least_start",
+        },
+        "grid": {"import_tariff_eur_per_mwh": 4},
+        "ppas": [{"id": "wind", "capacity_mw": 120}, {"id": "solar", "series": "solar"}],
+        "offtakes": [{"id": "buyer", "volume_in": "kg_per_hour", "pricing": "fixed"}],
+        "supports": [{"id": "premium", "premium_eur_per_kg": 2, "certified_only": True}],
+        "certification": {"matching": "hourly"},
+        "capex": [{"id": "plant", "amount_eur": 150e6}],
+        "series": new_project().series,
+    }
+    return with_values(validated(Project, inputs), values or {})
 
 
 def on_real_data(name, year, values=None, **files):

@@ -93,7 +93,8 @@ class Planner:
         rewards, spans, error = step.tabulate(site, rates, modes.kinds)
         chain = self._chain(outlook, rewards, spans, fees)
         places = np.flatnonzero(chain.phases == OPERATING)
-        stop = int(np.append(places, len(chain.phases))[keep])
+        is_cut = bool(pool.demand and window.is_cut(pool.demand.periods))  # so it is only an aim
+        stop = int(np.append(places, len(chain.phases) - is_cut)[keep])
         slack_eur = SLACK * gap * self.step_eur
         if (path := best_path(chain, outlook.mode, outlook.level_kg, slack_eur, stop)) is None:
             return None
@@ -137,7 +138,8 @@ class Planner:
         rounded = np.rint(values["level"] / (8 * MARGIN * pool.scale_kg))
         values["place"] = rounded * len(modes.moves) + modes.actions[actions, 2]
         self._correct_certified(values, kept)
-        forgone = forgone_eur(site, rates, self.problem.plant.most_mw)
+        may_buy = self.problem.project.grid.imports == "free"
+        forgone = forgone_eur(site, rates, self.problem.plant.most_mw, may_buy)
         return values, path.bound + float(fixed.sum()) + error + forgone
 
     def _correct_certified(self, values: dict[str, np.ndarray], steps: slice) -> None:

@@ -195,14 +195,24 @@ class Numbers:
         return Rates(steps, sales, _ranked(spills, count), _ranked(resales, count)), fees, fixed
 
 
-def forgone_eur(site: Site, rates: Rates, most_mw: float) -> float:
-    """The most that curtailing power in order to import could earn where `keeps_match` bars it."""
-    steps = rates.steps
-    if not rates.spills.size:
+def forgone_eur(site: Site, rates: Rates, most_mw: float, may_buy: bool) -> float:
+    """The most that curtailing some power in order to import, and yet certifying, could add.
+
+    That is nothing where all renewable supply can be curtailed at one price: it then pays to do
+    so either for all of it or for none.
+    """
+    steps, spills = rates.steps, rates.spills
+    if not spills.size:
         return 0.0
-    gain = -(steps["spot_eur"] + steps["import_eur"] + rates.spills[:, 0, 1])
+    is_plain = (
+        (steps["spill_always_mw"] >= steps["renewable_mw"])
+        & (spills[:, 0, 1] == spills[:, -1, 1])
+        & (may_buy and site.import_limit_mw >= most_mw and not site.renewable_share)
+    )
+    gain = -(steps["spot_eur"] + steps["import_eur"] + spills[:, 0, 1])
     mw = np.minimum(steps["spill_always_mw"], min(most_mw, site.import_limit_mw))
-    return float(np.maximum(gain, 0) @ (mw * steps["keeps_match"]))
+    lost = np.minimum(np.maximum(gain, 0) * mw, steps["certified_eur"] * site.curves_kg.max())
+    return float(lost @ (steps["keeps_match"] * ~is_plain))
 
 
 def _table(tiers: Tiers, count: int) -> Floats:

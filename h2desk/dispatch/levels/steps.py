@@ -36,7 +36,7 @@ STEP = np.dtype(
         ("spill_unsold_mw", float),  # what is better curtailed than exported
         ("spill_most_mw", float),
         ("is_timely", np.int64),  # any load meets the timing rule
-        ("keeps_match", np.int64),  # nothing is curtailed that the plant could use
+        ("keeps_match", np.int64),  # curtailing what the plant could use would cost its match
     ]
 )
 KIND = np.dtype([("running", float), ("idle_mw", float), ("is_on", float), ("most_bought", float)])
@@ -117,10 +117,25 @@ def _load_mw(site: Site, step: Any, kind: Any, made: float, drawn: float) -> flo
 @inner
 def _profit(
     site: Site, rates: Rates, t: int, kind: Any, made: float, drawn: float, load: float
-) -> tuple[float, float, float, float, bool]:
-    """The profit with nothing matched; with the match; the power curtailed and matched; and
-    whether the emission limit is kept. The profits are -inf where a limit is broken.
+) -> tuple[float, float, float, bool]:
+    """The profit with nothing certified, and that if the emission limit is kept; the power matched;
+    and whether it is kept. The profits are -inf where a limit is broken.
+
+    Where it pays to curtail and import, the plant either keeps its match or gives up certifying.
     """
+    step = rates.steps[t]
+    dirty, clean, _, matched, is_clean = _option(site, rates, t, kind, made, drawn, load, True)
+    if step.keeps_match and step.spill_always_mw:
+        other = _option(site, rates, t, kind, made, drawn, load, False)[0]
+        dirty, clean = max(dirty, other), max(clean, other)
+    return dirty, clean, matched, is_clean
+
+
+@inner
+def _option(
+    site: Site, rates: Rates, t: int, kind: Any, made: float, drawn: float, load: float, keeps: bool
+) -> tuple[float, float, float, float, bool]:
+    """As `_profit`, with the power curtailed in the middle."""
     step, sales = rates.steps[t], rates.sales[t]
     extra, room = made + drawn - step.due_kg, 0.0
     for rank in range(len(sales)):
@@ -129,7 +144,7 @@ def _profit(
     bought = load * (1 - site.supply_share) - step.supply_mw
     least = max(-site.export_limit_mw - imported, 0.0)
     most = min(step.spill_most_mw, site.import_limit_mw - imported, kind.most_bought - bought)
-    if step.keeps_match:
+    if step.keeps_match and keeps:
         most = min(most, max(-imported, 0.0))
     if (
         least > most + site.near_mw
@@ -186,6 +201,7 @@ def _kinks(site: Site, rates: Rates, t: int, kind: Any, most_mw: float, out: Flo
     if not step.is_timely and (step.certified_eur or step.matched_eur):
         covered = step.renewable_mw / uncovered
         n = _kink(out, n, covered, most_mw)
+        n = _kink(out, n, covered - step.spill_always_mw / uncovered, most_mw)
         if step.certified_eur and covered < most_mw:
             out[n, 0], out[n, 1] = covered, site.unmatched_mw_per_kg / uncovered
             n += 1
@@ -259,7 +275,7 @@ def _follow(
         load = load_0 + share * (load_1 - load_0)
         dirty, clean, matched, is_clean = -np.inf, -np.inf, 0.0, False
         if i < count:
-            dirty, clean, _, matched, is_clean = _profit(site, rates, t, kind, made, drawn, load)
+            dirty, clean, matched, is_clean = _profit(site, rates, t, kind, made, drawn, load)
         was_made, was_drawn, was_load, was_dirty, was_clean, was_matched, had_clean = last
         is_piece = min(dirty, was_dirty) > -np.inf and drawn - was_drawn > site.tiny_kg
         left, right = (was_clean, clean) if is_clean and had_clean else (was_dirty, dirty)
@@ -367,7 +383,7 @@ def _better(
     curve = site.curves_kg[step.curve]
     made = min(max(made, kind.running * curve[0]), kind.running * curve[-1])
     load = _load_mw(site, step, kind, made, drawn)
-    dirty, clean, _, _, is_clean = _profit(site, rates, t, kind, made, drawn, load)
+    dirty, clean, _, is_clean = _profit(site, rates, t, kind, made, drawn, load)
     profit = clean if is_clean else dirty
     return (profit, made) if profit > best[0] + 0.01 * SAME_VALUE else best
 
@@ -446,7 +462,12 @@ def operate(site: Site, rates: Rates, kinds: np.ndarray, chosen: Ints, drawn: Fl
         count = _kinks(site, rates, t, kind, _most_mw(site, step, kind), kinks)
         made, profit = _best_output(site, rates, t, kind, kinks[:count], drawn[t])
         load = _load_mw(site, step, kind, made, drawn[t])
-        _, _, spilled, matched, is_clean = _profit(site, rates, t, kind, made, drawn[t], load)
+        dirty, clean, spilled, matched, is_clean = _option(
+            site, rates, t, kind, made, drawn[t], load, True
+        )
+        if profit > (clean if is_clean else dirty):
+            _, _, spilled, matched, _ = _option(site, rates, t, kind, made, drawn[t], load, False)
+            is_clean = False
         certified = made * matched / load if is_clean and load > 0 else 0.0
         if step.matched_eur * matched + step.certified_eur * certified < 0:
             matched = certified = 0.0

@@ -51,6 +51,8 @@ def by_levels(
     gap = max(min(settings.gap_percent, WIDE_GAP_PERCENT) / 100, LEAST_GAP)
     if len(problem.calendar.days) <= SHORT_DAYS:
         gap = max(gap / 100, LEAST_GAP)
+    elif not needs_proof:
+        gap *= 2  # the schedule itself loses far less than the bound does
     try:
         if settings.strategy == "rolling":
             schedule = (
