@@ -84,7 +84,7 @@ def run_and_report(
 
 def _print_text(evidence: Evidence) -> None:
     found = findings(evidence)
-    blocks = ["\n".join(found.answers), *map(_table_text, found.tables)]
+    blocks = ["\n".join(found.answers), found.estimate, *map(_table_text, found.tables)]
     blocks += ["\n".join(f"Note: {text}" for text in (*found.warnings, *found.notes))]
     print("\n\n".join(filter(None, blocks)))
 

@@ -12,6 +12,7 @@ from h2desk.project.fields import LARGEST, FieldError, Inputs, Item, amount, dec
 
 MOST_CASES = 10_000
 MOST_INPUTS = 100
+LATER_YEARS = "timeline.later_years"
 
 Value = bool | Annotated[int, Field(ge=-int(LARGEST), le=int(LARGEST))] | float | str | None
 
@@ -103,6 +104,12 @@ class Study(Item):
     """Ids of the scenarios to run. None is all, including those added later."""
     held: dict[str, Value] = Field(default_factory=dict, max_length=MOST_INPUTS)
     """Input paths with the values they take in every case."""
+    estimate: bool = declare(
+        False,
+        "Estimate later years",
+        help="Dispatch only the years of data, and repeat their schedule over the lifetime. It is "
+        "quicker, and LCOH and returns can be far off.",
+    )
     axes: tuple[Axis, ...] = Field((), max_length=MOST_INPUTS)
     """Of a sweep. A comparison, sizing or quote is repeated for each combination."""
     swings: tuple[Swing, ...] = Field((), max_length=MOST_INPUTS)
@@ -168,6 +175,11 @@ class Study(Item):
         (), max_length=MOST_CASES
     )
     """That a quote tries, in bundles or kg as the storage is sized. Empty chooses a range."""
+
+    @property
+    def in_every_case(self) -> dict[str, Value]:
+        """The held values, and what the switch for the estimate stands for."""
+        return {**self.held, LATER_YEARS: "estimated"} if self.estimate else self.held
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -14,6 +14,7 @@ from h2desk.reports.sheets import Sheet, chart_rows
 from h2desk.reports.study_charts import graph_chart, shade_heat_map
 from h2desk.studies.findings import findings
 from h2desk.studies.findings.evidence import Evidence
+from h2desk.studies.findings.parts import Findings
 from h2desk.studies.outcomes import restored
 from h2desk.studies.plan import plan
 from h2desk.table import Column, Table
@@ -43,8 +44,10 @@ def add_study_sheets(book: Book, project: Project, study_results: Mapping[str, A
             sheet.paragraph(f"This study no longer fits the project. {error}", "warning")
             continue
         if any(row.outcome for row in evidence.rows):
-            _fill(sheet, evidence)
+            found = findings(evidence)
+            _fill(sheet, evidence, found)
             cases = book.sheet(f"Cases, {study.title}", f"Cases of {study.title}")
+            cases.paragraph(found.estimate, "warning")
             cases.table(evidence.case_table(), titled=False, freeze=True)
         else:
             sheet.paragraph(
@@ -52,10 +55,9 @@ def add_study_sheets(book: Book, project: Project, study_results: Mapping[str, A
             )
 
 
-def _fill(sheet: Sheet, evidence: Evidence) -> None:
-    found = findings(evidence)
-    for texts, style in ((found.answers, "heading"), (found.warnings, "warning")):
-        sheet.paragraph("\n".join(texts), style)
+def _fill(sheet: Sheet, evidence: Evidence, found: Findings) -> None:
+    sheet.paragraph("\n".join(found.answers), "heading")
+    sheet.paragraph("\n".join([found.estimate, *found.warnings]), "warning")
     sheet.paragraph("\n".join(found.notes))
     graphs = [
         graph
@@ -71,7 +73,8 @@ def _fill(sheet: Sheet, evidence: Evidence) -> None:
     for table in heat:
         shade_heat_map(placed[table])
     end, sheet.row = sheet.row, top
-    sheet.charts(*(graph_chart(graph, placed[graph.table]) for graph in charted))
+    estimate = bool(found.estimate)
+    sheet.charts(*(graph_chart(graph, placed[graph.table], estimate) for graph in charted))
     sheet.row = end
 
 

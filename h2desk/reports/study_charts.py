@@ -27,7 +27,8 @@ _BOX_ORDER = (2, 1, 3, 6, 5, 4)
 """Excel draws its box between the first series and the last, which must be the quartiles."""
 
 
-def graph_chart(graph: Graph, placed: Placed) -> Any:
+def graph_chart(graph: Graph, placed: Placed, estimate: bool = False) -> Any:
+    """`estimate` says that the study's lifetime figures are one."""
     columns, value, kind = graph.table.columns, graph.value, _KINDS[graph.kind]
     places = list(range(1, len(columns)))
     if graph.kind == "boxes":
@@ -44,7 +45,8 @@ def graph_chart(graph: Graph, placed: Placed) -> Any:
     y_title = f"Change in {value.heading}" if graph.kind == "tornado" else value.heading
     values = [cell for column in columns[1:] for cell in column.cells() if cell is not None]
     y_format = _axis_format(value, values)
-    drawn = chart(kind, graph.table.title, placed.range(0), series, x_title, y_title, y_format)
+    title = graph.table.title + " (later years estimated)" * estimate
+    drawn = chart(kind, title, placed.range(0), series, x_title, y_title, y_format)
     if x_title and columns[0].decimals is not None:
         drawn.x_axis.number_format = _axis_format(columns[0], columns[0].cells())
     if kind == "scatter":

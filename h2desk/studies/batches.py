@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from h2desk.project.model import Project
 from h2desk.results.life import Life
 from h2desk.results.result import Result
 from h2desk.results.run import evaluate, run
+from h2desk.studies.duration import years_dispatched
 from h2desk.studies.outcomes import RELAXED_NPV, Outcome
 from h2desk.studies.sizing import size
 from h2desk.studies.variants import Variant
@@ -55,32 +57,38 @@ def run_batch(project: Project, batch: Batch, progress: Progress = no_progress) 
 
 
 def _dispatched(project: Project, scenario: str, progress: Progress) -> tuple[Outcome, Shared]:
+    started = time.monotonic()
     try:
         result = run(project, scenario, progress)
     except (ImpossibleError, SolveError) as error:  # any other may lie in this case's own finance
         return failure(error), failure(error)
-    return _outcome(result), result.life
+    return _outcome(result, started), result.life
 
 
 def _sized(project: Project, case: Variant, progress: Progress) -> Outcome:
     goal: Any = case.goal
+    started = time.monotonic()
     sizing = size(project, case.choices, goal, case.scenario, progress)
     worth = {"added_npv_eur": sizing.added_npv_eur, RELAXED_NPV: sizing.relaxed_added_npv_eur}
-    return _outcome(sizing.result, worth, sizing.notes, sizing.sizes)
+    return _outcome(sizing.result, started, worth, sizing.notes, sizing.sizes)
 
 
 def _outcome(
     result: Result,
+    started: float | None = None,
     more_figures: dict[str, float] | None = None,
     more_notes: Iterable[str] = (),
     sizes: dict[str, float] | None = None,
 ) -> Outcome:
     figures = {**result.figures(), **(more_figures or {})}
+    years = years_dispatched(result.problem.project)
     return Outcome(
         figures={k: v if v is not None and math.isfinite(v) else None for k, v in figures.items()},
         sizes=sizes or {},
         method=result.schedule.method,
         notes=tuple(dict.fromkeys([*more_notes, *result.notes])),
+        why_estimated=result.why_estimated,
+        seconds_per_year=started and round((time.monotonic() - started) / years, 4),
     )
 
 

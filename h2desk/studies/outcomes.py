@@ -22,6 +22,18 @@ class Outcome(BaseModel):
     """Why the case failed, if it did."""
     retry: bool = False
     """The failure was not the inputs' doing, so resuming tries the case again."""
+    why_estimated: str | None = None
+    """As in `Result`. Release 1 did not record it."""
+    seconds_per_year: float | None = None
+    """How long it took, if it had a dispatch of its own."""
+
+    @property
+    def from_release_1(self) -> bool:
+        return self.why_estimated is None and not self.error
+
+    @property
+    def is_estimate(self) -> bool:
+        return bool(self.why_estimated) or self.from_release_1
 
 
 Outcomes = Mapping[str, Outcome]

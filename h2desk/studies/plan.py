@@ -49,9 +49,15 @@ class Plan:
         return {path: input_at(self.project, path) for path in paths}
 
     def remaining(self, outcomes: Outcomes) -> dict[str, Variant]:
-        """The cases that are still to be run, by key."""
-        pairs = zip(self.keys, self.cases, strict=True)
-        return {key: case for key, case in pairs if key not in outcomes or outcomes[key].retry}
+        """The cases that are still to be run, by key.
+
+        Those of release 1 count only as a whole study, so that it never mixes with a newer one.
+        """
+        cases = dict(zip(self.keys, self.cases, strict=True))
+        done = {key: outcomes[key] for key in cases if key in outcomes and not outcomes[key].retry}
+        if len(done) < len(cases) or any(o.why_estimated is not None for o in done.values()):
+            done = {key: outcome for key, outcome in done.items() if not outcome.from_release_1}
+        return {key: case for key, case in cases.items() if key not in done}
 
 
 def plan(project: Project, study: Study) -> Plan:
@@ -61,7 +67,7 @@ def plan(project: Project, study: Study) -> Plan:
         raise InputError("Tick at least one scenario.")
     if study.figure not in figures_for(study):
         raise InputError(f"Choose the figure to show: '{study.figure}' is not one for this study.")
-    starts = [Variant(project.scenario(id).id, {}, study.held) for id in ids]
+    starts = [Variant(project.scenario(id).id, {}, study.in_every_case) for id in ids]
     for path in study.held:
         input_at(project, path)
     cases = tuple(_LAYOUTS[study.kind](project, study, starts))

@@ -121,6 +121,6 @@ def historical_years(projects: list[Project]) -> list[int]:
         raise InputError(
             f"Drawing years needs {length + 1} or more whole years that all price and weather "
             f"series share ({'; '.join(f'{name}: {span}' for name, span in spans.items())}). "
-            f"Import more years{', or hold Years dispatched at 1' if length > 1 else ''}."
+            f"Import more years{', or hold Years of data at 1' if length > 1 else ''}."
         )
     return common

@@ -4,7 +4,7 @@ import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from h2desk.project.model import Project
 from h2desk.project.studies import Study
 from h2desk.results.keys import life_key
 from h2desk.studies.batches import Batch, Done, Shared, failure
+from h2desk.studies.duration import APPRAISAL_SECONDS, START_SECONDS, Countdown, least_seconds
 from h2desk.studies.outcomes import Outcome, Outcomes, stored
 from h2desk.studies.plan import Plan, plan
 from h2desk.studies.pools import Pool, ProcessPool, cores
@@ -22,9 +23,8 @@ from h2desk.studies.variants import Variant
 BATCH_CASES = 8
 """Cases sent together with a schedule that they share."""
 
-FEW_DAYS = 300
-"""Dispatching this many days takes less time than starting a process."""
-APPRAISALS_PER_DISPATCH = 40
+ALONE_SECONDS = 5.0
+"""A study that looked too small for workers gets them after this long."""
 
 _DIED = Outcome(
     error="The process that ran this case died twice, perhaps for lack of memory.", retry=True
@@ -78,26 +78,41 @@ def stream(
         return
     progress(0, f"0 of {len(cases):,} cases")
     queue = deque(task for group in _groups(project, cases) for task in _tasks(group))
-    count = 0
+    count, countdown, started = 0, Countdown(), time.monotonic()
+
+    def report() -> None:
+        share = count / len(cases)
+        progress(share, f"{count:,} of {len(cases):,} cases{countdown.text(share)}")
 
     def within(share: float, text: str) -> None:
-        if len(cases) == 1:
+        if len(cases) > 1:
+            report()
+        elif any(case.choices for case in cases.values()):  # its passes are not known ahead
             progress(share, text)
+        else:
+            progress(share, text + countdown.text(share))
 
-    with closing(_pool(project, queue, workers, cluster)) as pool:
+    with ExitStack() as pools:
+        pool = pools.enter_context(closing(_pool(project, queue, workers, cluster)))
+        may_grow = workers is None and type(pool) is Pool
         running: dict[Future[Done], _Task] = {}
         while queue or running:
+            if may_grow and time.monotonic() - started > ALONE_SECONDS:
+                pool = pools.enter_context(closing(_pool(project, queue, cores(), None)))
+                may_grow = False
             for _ in range(min(pool.slots() - len(running), len(queue))):
                 task = queue.popleft()
                 running[pool.submit(task.batch, within)] = task
             if not running:
                 time.sleep(0.2)
-            for future in wait(running, 1, FIRST_COMPLETED).done:
+            if not (finished := wait(running, 1, FIRST_COMPLETED).done):
+                report()
+            for future in finished:
                 outcomes, following = running.pop(future).after(future, pool)
                 queue.extendleft(reversed(following))
                 if outcomes:
                     count += len(outcomes)
-                    progress(count / len(cases), f"{count:,} of {len(cases):,} cases")
+                    report()
                     yield outcomes
 
 
@@ -148,9 +163,19 @@ def _pool(project: Project, tasks: deque[_Task], workers: int | None, cluster: s
 
         return ClusterPool(project, cluster)
     waiting = sum(len(task.waiting) for task in tasks)
-    if workers is None:
-        dispatches = len(tasks) - 1 + waiting / APPRAISALS_PER_DISPATCH
-        days = project.timeline.days or 365 * project.timeline.years
-        workers = cores() if dispatches * days > FEW_DAYS else 1
-    workers = min(workers, len(tasks) + waiting // BATCH_CASES)
-    return ProcessPool(project, workers) if workers > 1 else Pool(project)
+    most = min(workers or cores(), len(tasks) + waiting // BATCH_CASES)
+    if most > 1 and (workers or _repays_workers(project, tasks, most)):
+        return ProcessPool(project, most)
+    return Pool(project)
+
+
+def _repays_workers(project: Project, tasks: deque[_Task], workers: int) -> bool:
+    """Whether sharing out the work saves more time than starting the processes takes."""
+    alone = longest = 0.0
+    for task in tasks:
+        dispatch = least_seconds(project, next(iter(task.batch.cases.values())))
+        alone += dispatch + APPRAISAL_SECONDS * (len(task.batch.cases) + len(task.waiting))
+        longest = max(longest, dispatch)
+        if alone > START_SECONDS + max(longest, alone / workers):
+            return True
+    return False

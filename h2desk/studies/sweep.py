@@ -58,6 +58,7 @@ def records(layout: Plan, outcomes: Outcomes) -> list[dict[str, Any]]:
                 **case.varied,
                 "scenario": case.scenario,
                 **outcome.figures,
+                **({} if outcome.error else {"estimate": outcome.is_estimate}),
                 **{name: value for name, value in extras.items() if value},
                 "notes": list(outcome.notes),
             }

@@ -44,6 +44,7 @@ def findings(evidence: Evidence) -> Findings:
             "operating profit, so small differences may be the solver's. See their proven gap."
         )
     found.warnings[:0] = gaps
+    found.estimate = _estimate(evidence, [outcome for outcome in finished if not outcome.error])
     if study.held:
         found.notes.insert(0, f"In every case: {evidence.describe(study.held)}.")
     found.notes += _remarks([outcome for outcome in finished if not outcome.error])
@@ -51,11 +52,28 @@ def findings(evidence: Evidence) -> Findings:
     return found
 
 
+def _estimate(evidence: Evidence, outcomes: list[Outcome]) -> str:
+    if not (estimates := [outcome for outcome in outcomes if outcome.is_estimate]):
+        return ""
+    some = f" in {len(estimates)} of {len(outcomes)} cases" * (len(estimates) < len(outcomes))
+    lead = f"LCOH and returns are an estimate{some}"
+    if any(outcome.from_release_1 for outcome in estimates):
+        return f"{lead} from release 1, which repeated the first schedule. Run the study again."
+    if evidence.plan.study.estimate and not evidence.plan.project.timeline.days:
+        return (
+            f"{lead}: later years only repeat the first schedule. For figures to rely on, untick "
+            "Estimate later years in the study's set-up."
+        )
+    return f"{lead}: {estimates[0].why_estimated}."
+
+
 def _remarks(outcomes: list[Outcome]) -> list[str]:
     """The notes of the runs. Those that differ only in their numbers count as one."""
     kinds: dict[str, list[str]] = defaultdict(list)
     for outcome in outcomes:
-        for kind, note in {re.sub(r"[\d.,-]+", "", note): note for note in outcome.notes}.items():
+        why = outcome.why_estimated  # which `_estimate` says
+        own = [note for note in outcome.notes if not (why and why in note)]
+        for kind, note in {re.sub(r"[\d.,-]+", "", note): note for note in own}.items():
             kinds[kind].append(note)
     remarks = []
     for notes in sorted(kinds.values(), key=len, reverse=True)[:_MOST_REMARKS]:

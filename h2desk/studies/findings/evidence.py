@@ -38,6 +38,15 @@ class CaseResult(NamedTuple):
     def status(self) -> str:
         return FAILED if self.failed else "Done" if self.outcome else WAITING
 
+    @property
+    def basis(self) -> str:
+        """What its LCOH and returns rest on. Empty if it has none."""
+        if self.outcome is None or self.failed:
+            return ""
+        if self.outcome.from_release_1:
+            return "Estimate from release 1"
+        return "Estimate" if self.outcome.is_estimate else "Whole life"
+
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
@@ -146,6 +155,8 @@ class Evidence:
         """Every case with every figure that any has, the study's own first."""
         rows, cases = self.rows, self.plan.cases
         columns = [Column("Status", values=[row.status for row in rows])]
+        if any(row.outcome and row.outcome.is_estimate for row in rows):
+            columns.append(Column("LCOH and returns", values=[row.basis for row in rows]))
         if any(case.role for case in cases):
             columns.append(Column("Case", values=[case.role for case in cases]))
         if self.plan.study.kind == "tornado":

@@ -36,5 +36,7 @@ class Findings:
     tables: list[Table] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     """What could make the answers mislead."""
+    estimate: str = ""
+    """That the lifetime figures are an estimate, and why. Empty if none is."""
     notes: list[str] = field(default_factory=list)
     """What was held fixed, and the remarks of the runs themselves."""

@@ -48,9 +48,9 @@ def risk(evidence: Evidence) -> Findings:
         years = sorted({row.case.varied[DATA_YEAR] for row in evidence.rows})
         found.notes.append(
             f"Years drawn, each with its own prices and weather: {', '.join(map(str, years))}. "
-            "What is drawn repeats over the lifetime, so good and bad years do not even out."
+            "Their data is used again in every later year, so good and bad years do not even out."
         )
-    if evidence.rows[0].case.held != study.held:
+    if evidence.rows[0].case.held != study.in_every_case:
         found.notes.append("Fair PPA prices stay as struck before the draw.")
     return found
 
