@@ -11,7 +11,7 @@ from h2desk.cli.options import (
     print_json,
     stderr_progress,
 )
-from h2desk.results.metrics import METRICS
+from h2desk.results.metrics import METRICS, rests_on_later_years
 from h2desk.results.result import Result
 from h2desk.results.run import run
 
@@ -54,7 +54,8 @@ def _print_text(result: Result) -> None:
         else:
             scaled = value * 100 if figure.unit == "%" else value
             shown = f"{scaled:>z16,.{figure.decimals}f} {figure.unit}"
-        mark = " (estimate)" * (result.is_estimate and figure.rests_on_later_years)
+        estimate = result.is_estimate and rests_on_later_years(result.problem.project, key)
+        mark = " (estimate)" * estimate
         print(f"{figure.label:<40}{shown}".rstrip() + mark)
     for note in result.notes:
         print(f"\nNote: {note}")

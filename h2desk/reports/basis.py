@@ -9,6 +9,7 @@ from h2desk.project.series import KINDS
 from h2desk.reports.book import Book
 from h2desk.reports.sheets import Sheet
 from h2desk.results.result import Result
+from h2desk.results.tables import span_text
 from h2desk.table import Column, Table
 
 
@@ -62,12 +63,20 @@ def add_basis_sheet(book: Book, result: Result) -> None:
     sheet.heading("Method")
     if schedule.method:
         sheet.paragraph(f"{schedule.method[0].upper()}{schedule.method[1:]}.", "")
+    sheet.paragraph(result.estimate_note, "warning")
+    if later := result.later_years:
+        sheet.paragraph(
+            f"Every year from {later[0]} on is dispatched too, under its own contracts, support, "
+            "matching rule and stack age, on the same prices and weather with inflation. The "
+            f"sheets of operation, and the gap, are for {span_text(result)}.",
+            "",
+        )
     if schedule.gap_percent is None:
         sheet.paragraph("No bound was proven, so a better schedule may exist.", "")
     else:
         gap = f"{schedule.gap_percent:.4f}%"
         sheet.paragraph(f"Proven gap to the best schedule: at most {gap}.", "")
-    sheet.paragraph("The schedule passed the audit of balances, limits, states and contracts.", "")
+    sheet.paragraph("Each schedule passed the audit of balances, limits, states and contracts.", "")
     sheet.row += 1
     sheet.table(_series_table(result))
 

@@ -1,11 +1,12 @@
 """Native Excel charts over cells of a workbook. `Sheet.charts` places them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import cycle
 from typing import Any, Literal
 
 from openpyxl.chart import BarChart, LineChart, Reference, ScatterChart, Series
 from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.marker import DataPoint, Marker
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.title import Title, title_maker
 from openpyxl.drawing.line import LineProperties
@@ -60,6 +61,17 @@ def chart(
     else:
         drawn.legend = None
     return drawn
+
+
+def highlight(drawn: Any, places: Iterable[int]) -> None:
+    """Give these points of the first series the second colour."""
+    for place in places:
+        fill = GraphicalProperties(solidFill=_COLOURS[1])
+        if isinstance(drawn, LineChart):
+            point = DataPoint(place, marker=Marker("diamond", 9, fill))
+        else:
+            point = DataPoint(place, invertIfNegative=False, spPr=fill)
+        drawn.series[0].dPt.append(point)
 
 
 def _empty(kind: Kind) -> Any:

@@ -14,6 +14,7 @@ from h2desk.results.tables import lcoh_table
 
 def add_lcoh_sheet(book: Book, result: Result) -> list[Any]:
     sheet, appraisal = book.sheet("LCOH", "Levelised cost of hydrogen"), result.appraisal
+    sheet.paragraph(result.estimate_note, "warning")
     if not appraisal.has_output:
         sheet.paragraph("No hydrogen is made, so the LCOH is not defined.", "")
         return []
@@ -21,14 +22,15 @@ def add_lcoh_sheet(book: Book, result: Result) -> list[Any]:
         sheet.table(lcoh_table(result.appraisal)),
         sheet.table(conventions_table(appraisal)),
     )
-    stop = len(appraisal.breakdown()) + 1
+    stop, mark = len(appraisal.breakdown()) + 1, " (estimate)" * result.is_estimate
 
     def breakdown() -> Any:
         titles, costs = (parts.range(column, stop=stop) for column in (0, 1))
-        return chart("bars", "LCOH by component", titles, {"Cost": costs}, "", "EUR/kg", "0.0")
+        title = f"LCOH by component{mark}"
+        return chart("bars", title, titles, {"Cost": costs}, "", "EUR/kg", "0.0")
 
     series = {c.title: conventions.range(c.title) for c in conventions.table.columns[1:]}
-    title = "LCOH beside steam reforming"
+    title = f"LCOH beside steam reforming{mark}"
     sheet.charts(
         breakdown(), chart("bars", title, conventions.range(0), series, "", "EUR/kg", "0.0")
     )
@@ -39,6 +41,7 @@ def add_cash_flow_sheet(book: Book, result: Result) -> list[Any]:
     sheet, rows = book.sheet("Cash flow"), statement(result.appraisal)
     years = year_titles(result.appraisal)
     sheet.paragraph(f"{STATEMENT_NOTE} These are the engine's values, and are not live.")
+    sheet.paragraph(result.estimate_note, "warning")
     places = {"years": sheet.row}
     sheet.header(["Year", years[0], *result.appraisal.years])
     sheet.freeze()
@@ -54,7 +57,7 @@ def add_cash_flow_sheet(book: Book, result: Result) -> list[Any]:
         return Reference(sheet.cells, 2, places[key], len(years) + 1, places[key])
 
     def drawn(kind: Any, key: str, unit: str = "EUR", format: str = "#,##0") -> Any:
-        title = rows[key].title
+        title = rows[key].title + " (estimate)" * result.is_estimate
         return chart(kind, title, across("years"), {title: across(key)}, "", unit, format)
 
     others = [("lines", "cumulative"), ("columns", "balance"), ("lines", "dscr", "times", "0.00")]

@@ -1,4 +1,4 @@
-"""The sheets on the dispatched years: totals, contracts, ageing, certification and each step."""
+"""The sheets on the years of data: totals, contracts, ageing, certification and each step."""
 
 from dataclasses import replace
 
@@ -9,11 +9,10 @@ from h2desk.reports.charts import chart
 from h2desk.reports.sheets import Placed, Sheet
 from h2desk.results import tables
 from h2desk.results.result import Result
-from h2desk.table import Column, Table
 
 
 def add_operation_sheets(book: Book, result: Result) -> None:
-    charts = book.sheet("Charts", "Operation in charts")
+    charts = book.sheet("Charts", f"Operation in charts, {tables.span_text(result)}")
     book.sheet("Yearly").table(tables.period_table(result, "year"), False, freeze=True)
     monthly = book.sheet("Monthly").table(tables.period_table(result, "month"), False, True)
     _add_contracts_sheet(book, result)
@@ -48,7 +47,7 @@ def _fill_charts(sheet: Sheet, monthly: Placed, dispatch: Placed, week: int) -> 
 
 
 def _add_contracts_sheet(book: Book, result: Result) -> None:
-    sheet = book.sheet("Contracts", "Contract settlement")
+    sheet = book.sheet("Contracts", f"Contract settlement, {tables.span_text(result)}")
     several_years = len(result.problem.calendar.years) > 1
     for by_year in (False, True)[: 1 + several_years]:
         for build in (tables.settlement_table, tables.ppa_table, tables.offtake_table):
@@ -57,28 +56,20 @@ def _add_contracts_sheet(book: Book, result: Result) -> None:
 
 
 def _add_ageing_sheet(book: Book, result: Result) -> None:
-    causes, operation = tables.ageing_table(result), result.appraisal.operation
-    if not len(causes) and not operation.replacements.any():
+    causes, replacements = tables.ageing_table(result), tables.replacement_table(result.appraisal)
+    if not len(causes) and not len(replacements):
         return
     sheet, charts = book.sheet("Ageing"), []
     if len(causes):
+        causes = replace(causes, title=f"{causes.title}, {tables.span_text(result)}")
         placed, wear = sheet.table(causes), causes.columns[3]
         series, format = {wear.title: placed.range(3)}, "0.00%" if wear.unit == "%" else "0.0"
         charts.append(
             chart("bars", causes.title, placed.range(0), series, "", wear.heading, format)
         )
-    made = operation.hydrogen_kg
-    columns = [
-        Column("Year", values=result.appraisal.years),
-        Column("Hydrogen produced", "kg", 0, made),
-        Column("Power used", "MWh", 0, operation.power_mwh),
-        Column("Consumption", "kWh/kg", 2, operation.consumption_kwh_per_kg),
-        Column("Stack replacements", "EUR", 0, -result.appraisal.lines_eur["replacements"]),
-    ]
-    note = "Years beyond those dispatched repeat their schedule on the stack as it is by then."
-    years = sheet.table(Table("Over the lifetime", columns, note))
-    series = {"Consumption": years.range("Consumption")}
-    charts.append(chart("lines", "Power per kg", years.range(0), series, "", "kWh/kg", "0.0"))
+    if len(replacements):
+        title = f"{replacements.title}, {tables.life_text(result.appraisal)}"
+        sheet.table(replace(replacements, title=title + " (estimate)" * result.is_estimate))
     sheet.charts(*charts)
 
 

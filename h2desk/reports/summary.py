@@ -9,19 +9,27 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from h2desk import __version__
 from h2desk.reports.book import Book
 from h2desk.reports.sheets import Sheet, number_format
-from h2desk.results.metrics import LIFETIME_METRICS, METRICS, headline_keys, meaning
+from h2desk.results.metrics import (
+    LIFETIME_METRICS,
+    METRICS,
+    headline_keys,
+    meaning,
+    rests_on_later_years,
+)
 from h2desk.results.result import Result
+from h2desk.results.tables import life_text, span_text
 
 _CONTENTS = {
     "Inputs": "Every input that applies, with its unit",
     "LCOH": "By component, and in each convention beside steam reforming",
     "Cash flow": "The yearly statement, as plain values",
+    "Lifetime": "Output, efficiency, certified share and margin of every year",
     "Model inputs": "The live financial model: change CAPEX, debt or tax here",
     "Model years": "Its formulas, year by year",
     "Model sculpting": "How it sizes sculpted debt",
     "Model IRR": "Whether each IRR exists and is unique",
     "Charts": "Operation by month, and the first week",
-    "Yearly": "Volumes and money of each dispatched year",
+    "Yearly": "Volumes and money of each year of data",
     "Monthly": "The same by month",
     "Contracts": "Settlement of each PPA, offtake and support scheme",
     "Ageing": "Wear of the stack by cause, and its replacements",
@@ -41,16 +49,16 @@ def fill_summary(sheet: Sheet, book: Book, result: Result, charts: list[Any]) ->
     )
     if result.problem.case.synthetic_series:
         sheet.paragraph("These figures rest on synthetic series, not on market data.", "warning")
+    sheet.paragraph(result.estimate_note, "warning")
     sheet.row += 1
-    sheet.header(["Over the lifetime", "Value", "Unit", "Meaning"], left=(0, 2, 3))
+    life = f"Over the lifetime, {life_text(appraisal)}"
+    sheet.header([life, "Value", "Unit", "Meaning"], left=(0, 2, 3))
     for key in headline_keys(appraisal):
-        _figure(sheet, key, appraisal.answers[key].shown, meaning(appraisal, key))
+        estimate = result.is_estimate and rests_on_later_years(project, key)
+        _figure(sheet, key, appraisal.answers[key].shown, meaning(appraisal, key), estimate)
     sheet.row += 1
     sheet.charts(*charts)
-    timeline = project.timeline
-    count, unit = (timeline.days, "day") if timeline.days else (timeline.years, "year")
-    span = f"Over the {count} {unit}{'s' * (count > 1)} dispatched"
-    sheet.header([span, "Value", "Unit", ""], left=(0, 2, 3))
+    sheet.header([f"Over {span_text(result)} only", "Value", "Unit", ""], left=(0, 2, 3))
     for key, value in result.figures().items():
         if key not in LIFETIME_METRICS and value is not None:
             _figure(sheet, key, value, meaning(appraisal, key))
@@ -69,9 +77,11 @@ def fill_summary(sheet: Sheet, book: Book, result: Result, charts: list[Any]) ->
         sheet.row += 1
 
 
-def _figure(sheet: Sheet, key: str, value: float | str, remark: str) -> None:
+def _figure(
+    sheet: Sheet, key: str, value: float | str, remark: str, estimate: bool = False
+) -> None:
     figure, row = METRICS[key], sheet.row
-    sheet.fit(sheet.put(row, 1, figure.label, align="left"))
+    sheet.fit(sheet.put(row, 1, figure.label + " (estimate)" * estimate, align="left"))
     sheet.fit(sheet.put(row, 2, value, "", number_format(figure.unit, figure.decimals), "right"))
     sheet.put(row, 3, "" if isinstance(value, str) else figure.unit.strip("%"), align="left")
     sheet.fit(sheet.put(row, 4, remark, "note", align="left"), widest=84)

@@ -8,6 +8,7 @@ import numpy as np
 from h2desk.economics.appraisal import Appraisal
 from h2desk.economics.lcoh import CONVENTIONS
 from h2desk.plant.ageing import degradation_unit
+from h2desk.project.model import Project
 from h2desk.results.span import Span
 
 
@@ -116,6 +117,13 @@ SPAN_METRICS = {
 """Sums are undiscounted totals over the span's steps."""
 
 METRICS = LIFETIME_METRICS | SPAN_METRICS
+
+
+def rests_on_later_years(project: Project, key: str) -> bool:
+    """As the metric says, and sculpted debt too, which is sized on every year's cash flow."""
+    finance = project.finance
+    is_sized = finance.repayment == "sculpted" and finance.gearing_percent > 0
+    return METRICS[key].rests_on_later_years or (is_sized and key in ("debt_eur", "equity_eur"))
 
 
 def headline_keys(appraisal: Appraisal) -> list[str]:

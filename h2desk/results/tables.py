@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from h2desk.common import LHV_MJ_PER_KG, Floats
+from h2desk.common import LHV_KWH_PER_KG, LHV_MJ_PER_KG, Floats
 from h2desk.components.money import GROUPS
 from h2desk.components.registry import components
 from h2desk.components.views import Total
@@ -30,6 +30,25 @@ ESTIMATE_NOTE = (
     "An estimate under the RFNBO rules, not a certificate: it checks matching in time and "
     "emissions from grid power, and takes additionality and location as given."
 )
+LIFE_PLOTS = (
+    "Hydrogen produced", "Utilisation", "Efficiency",
+    "Certified share", "Margin", "Operating profit",
+)  # fmt: skip
+"""The columns of `life_table` that the window and the workbook draw."""
+
+
+def span_text(span: Span) -> str:
+    """The years, or days, that a span's figures are for."""
+    calendar = span.problem.calendar
+    first, last = calendar.local_time(0), calendar.local_time(len(calendar) - 1)
+    if span.problem.project.timeline.days is not None:
+        return f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"
+    return str(first.year) if first.year == last.year else f"{first.year} to {last.year}"
+
+
+def life_text(appraisal: Appraisal) -> str:
+    first, last = appraisal.years[0], appraisal.years[-1]
+    return str(first) if first == last else f"{first} to {last}"
 
 
 @dataclass(frozen=True)
@@ -237,6 +256,7 @@ def life_table(appraisal: Appraisal) -> Table:
         Column("Utilisation", "%", 1, _ratio(made, operation.most_kg)),
         Column("Power used", "MWh", 0, operation.power_mwh),
         Column("Consumption", "kWh/kg", 2, operation.consumption_kwh_per_kg),
+        Column("Efficiency", "%", 1, _ratio(LHV_KWH_PER_KG * made, 1000 * operation.power_mwh)),
         Column("Certified share", "%", 1, operation.per_kg(operation.certified_kg)),
         Column("Operating profit", "EUR", 0, operation.profit_eur),
         Column("Margin", "EUR/kg", 2, operation.per_kg(operation.profit_eur)),
@@ -247,8 +267,8 @@ def life_table(appraisal: Appraisal) -> Table:
     ]
     columns += [column for column in rare if np.any(column.values)]
     note = (
-        "Consumption is that of the whole plant. The margin is the operating profit per kg made, "
-        "before fixed costs, in each year's own money."
+        "Consumption and efficiency (on the lower heating value) are of the whole plant. The "
+        "margin is the operating profit per kg made, before fixed costs, in each year's own money."
     )
     return Table("The life, year by year", columns, note)
 

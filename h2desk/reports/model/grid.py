@@ -25,6 +25,8 @@ _START = 3
 class Formulas:
     book: Book
     years: list[int]
+    warning: str = ""
+    """For the top of every sheet."""
     _rows: dict[str, tuple[str, int]] = field(default_factory=dict)
     _formulas: list[tuple[Cell, str]] = field(default_factory=list)
 
@@ -62,6 +64,7 @@ class Formulas:
         """A new sheet with a column for each year."""
         sheet = self.book.sheet(name, title)
         sheet.paragraph(note)
+        sheet.paragraph(self.warning, "warning")
         sheet.header(["Year", "Source", "Start", *self.years], left=(0, 1))
         sheet.freeze()
         return Timeline(self, sheet)

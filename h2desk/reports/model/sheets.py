@@ -28,15 +28,16 @@ _RATES = [
 _ADDED_NPV = "[dated_equity^]+NPV(Discount_rate,[dated_equity:])"
 
 
-def add_model_sheets(book: Book, appraisal: Appraisal) -> None:
+def add_model_sheets(book: Book, appraisal: Appraisal, warning: str = "") -> None:
     """Each live result is named ``Result_`` and its key among the headline figures."""
-    grid = Formulas(book, appraisal.years)
+    grid = Formulas(book, appraisal.years, warning)
     sheet = book.sheet("Model inputs", "Live model: results and inputs")
     sheet.paragraph(
         "Change the blue cells and the results follow. Grey cells are not live: they come from the "
         "dispatch, so change them in h2desk. Only the Model sheets recalculate. If the results are "
         "blank, enable editing."
     )
+    sheet.paragraph(warning, "warning")
     _results(grid, sheet, appraisal)
     add_inputs(grid, sheet, appraisal.project)
     sheet.row += 1
@@ -136,6 +137,7 @@ def _add_rates(grid: Formulas) -> None:
         "A spreadsheet's IRR gives one rate even where there are several. So the NPV is worked out "
         "at many rates, and the IRR is shown only if it changes sign once, from gain to loss."
     )
+    sheet.paragraph(grid.warning, "warning")
     sheet.header(["Rate", "Equity NPV (EUR)", "Changes sign", "Project NPV (EUR)", "Changes sign"])
     sheet.freeze(columns=0)
     first, last = sheet.row + 1, sheet.row + len(_RATES)
