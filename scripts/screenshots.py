@@ -40,6 +40,8 @@ def capture_all(window: Window) -> None:
     for target, name in (("overview", "overview"), ("offtakes", "contracts"), ("results", "lcoh")):
         document.go_to(target)
         capture(window, name)
+    window.workspace.page("results").show_tab("Lifetime")
+    capture(window, "lifetime")
     window.workspace.page("results").show_tab("Dispatch")
     capture(window, "results")
 

@@ -13,7 +13,7 @@ from h2desk.economics.statement import (
     statement,
     year_titles,
 )
-from h2desk.results.metrics import LIFETIME_METRICS, headline_keys, meaning
+from h2desk.results.metrics import headline_keys
 from h2desk.results.result import Result
 from h2desk.table import Table
 
@@ -21,10 +21,11 @@ from ..document import Document
 from ..kit.charts import Chart
 from ..kit.layout import column, row, scrolling
 from ..kit.tables import TitledTable
-from ..kit.text import Banner, Headline, Tiles, label
-from ..results.tab import ResultTab, leading_keys
+from ..kit.text import Banner, Tiles, label
+from ..results.tab import ResultTab, leading_keys, life_headlines
 from .statement import StatementView
 
+_MARK = " (estimate)"
 _NO_DEBT = "There is no debt. Set a gearing under Finance."
 _NO_OUTPUT = "No hydrogen is made, so the LCOH is not defined."
 
@@ -48,14 +49,14 @@ class FinanceResultsPage(ResultTab):
         copy_button.setText("Copy")
         copy_button.setToolTip("Copy the whole statement, to paste into Excel")
         copy_button.clicked.connect(self.statement.copy_whole)
-        heading = label("Cash-flow statement", "heading")
+        self.heading = label("Cash-flow statement", "heading")
         note = label(STATEMENT_NOTE, "muted", wrap=True)
         page = scrolling(
             self.tiles,
             self.notes,
             row((self.cash_chart, 4), (self.debt_chart, 3), (self.dscr_chart, 3)),
             row((column(self.conventions, self.conventions_note), 1), (self.lcoh_chart, 1)),
-            row(heading, (note, 1), self.edit_button, copy_button),
+            row(self.heading, (note, 1), self.edit_button, copy_button),
             self.statement,
             None,
         )
@@ -72,7 +73,7 @@ class FinanceResultsPage(ResultTab):
         appraisal = result.appraisal
         rows, conventions = statement(appraisal), conventions_table(appraisal)
         keys = dict.fromkeys([leading_keys(result)[0], *headline_keys(appraisal)])
-        self.tiles.set_figures([_headline(appraisal, key) for key in keys])
+        self.tiles.set_figures(life_headlines(result, *keys))
         self.notes.set_text("\n".join(f"• {note}" for note in appraisal.notes))
         self.statement.set_rows(list(rows.values()), year_titles(appraisal))
         self.conventions.set_table(conventions, with_note=False)
@@ -80,6 +81,9 @@ class FinanceResultsPage(ResultTab):
         self._draw_cash_flow(appraisal, rows)
         self._draw_debt(appraisal, rows)
         self._draw_lcoh(appraisal, conventions)
+        for chart in (self.cash_chart, self.debt_chart, self.dscr_chart, self.lcoh_chart):
+            chart.set_titles(chart.legend.title.removesuffix(_MARK) + _MARK * result.is_estimate)
+        self.heading.setText("Cash-flow statement" + _MARK * result.is_estimate)
 
     def _draw_cash_flow(self, appraisal: Appraisal, rows: dict[str, StatementLine]) -> None:
         chart, years = self.cash_chart, year_titles(appraisal)
@@ -122,13 +126,6 @@ class FinanceResultsPage(ResultTab):
         self.lcoh_chart.bars(
             names, series, ["hydrogen", "neutral"], stacked=True, horizontal=True, decimals=2
         )
-
-
-def _headline(appraisal: Appraisal, key: str) -> Headline:
-    metric, answer, help = LIFETIME_METRICS[key], appraisal.answers[key], meaning(appraisal, key)
-    if answer.value is None:
-        return Headline(metric.title, answer.verdict.capitalize(), help=help)
-    return Headline(metric.title, answer.value, metric.unit, metric.decimals, help)
 
 
 def _scale(eur: Floats) -> tuple[float, str]:

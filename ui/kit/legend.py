@@ -1,5 +1,6 @@
 """A chart's title and legend, in lines of plain text above the plot."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -52,6 +53,19 @@ class Legend(QWidget):
         self._places: list[QRect] = []
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    @property
+    def hidden_names(self) -> set[str]:
+        return {entry.name for entry in self.entries if not entry.shown}
+
+    def hide_names(self, names: Collection[str]) -> None:
+        """As a click on each would."""
+        for entry in self.entries:
+            for item in entry.items if entry.name in names else ():
+                item.setVisible(False)
+        if names:
+            self.update()
+            self.toggled.emit()
 
     def _bold(self) -> QFont:
         font = self.font()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QWheelEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolTip, QVBoxLayout
 
@@ -34,6 +34,9 @@ class _View(pg.PlotWidget):
 
 
 class Plot(Picture):
+    clicked = Signal(float, float)
+    """The x and y of a left click within the axes."""
+
     def __init__(
         self, title: str = "", x_title: str = "", y_title: str = "", hint: str = "Nothing to show."
     ) -> None:
@@ -49,6 +52,7 @@ class Plot(Picture):
             self.plot.getAxis(side).unlinkFromView()
         self.box.setZValue(1)  # marks cover the grid
         self.box.sigResized.connect(self._resized)
+        self.view.scene().sigMouseClicked.connect(self._clicked)
         self.plot.layout.setContentsMargins(0, 7, 10, 1)
         self.legend, self.hint = Legend(), Hint()
         self.marks: list[Any] = []
@@ -83,6 +87,13 @@ class Plot(Picture):
     def _resized(self) -> None:
         if self.fit is not None:
             self.fit()
+
+    def _clicked(self, event: Any) -> None:
+        place = event.scenePos()
+        if event.button() == Qt.MouseButton.LeftButton:
+            point = self.box.mapSceneToView(place)
+            if self.box.sceneBoundingRect().contains(place):
+                self.clicked.emit(point.x(), point.y())
 
     def set_titles(
         self, title: str | None = None, x_title: str | None = None, y_title: str | None = None

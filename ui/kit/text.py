@@ -124,7 +124,10 @@ def set_caveat(widget: QWidget, text: str) -> None:
 
 
 def caveat_of(widget: QWidget | None) -> str:
-    return (widget.property("caveat") or caveat_of(widget.parentWidget())) if widget else ""
+    """Its own, after those of the widgets around it."""
+    if widget is None:
+        return ""
+    return f"{caveat_of(widget.parentWidget())} {widget.property('caveat') or ''}".strip()
 
 
 def card() -> QFrame:
@@ -177,16 +180,21 @@ class Headline(NamedTuple):
     unit: str = ""
     decimals: int | None = None
     help: str = ""
+    years: str = ""
+    """Those that the figure is for."""
+    is_estimate: bool = False
 
 
 class Tile(QFrame):
     def __init__(self, figure: Headline) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        title, value, unit, decimals, help = figure
+        title, value, unit, decimals, help, years, is_estimate = figure
         text, unit = (value, unit) if isinstance(value, str) else compact(value, unit, decimals)
         self.title, self.value = label(title, "muted", wrap=True), label(text, "figure")
         self.unit = label(unit, "muted")
+        basis = f"Estimate, {years}" if is_estimate else years
+        self.basis = label(basis, "warning" if is_estimate else "muted")
         self.title.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.unit.setContentsMargins(0, 0, 0, 2)
         exact = text if isinstance(value, str) else amount(value, figure.unit, decimals)
@@ -200,6 +208,8 @@ class Tile(QFrame):
         column.setSpacing(0)
         column.addWidget(self.title, 1)
         column.addLayout(row)
+        column.addWidget(self.basis)
+        self.basis.setVisible(bool(basis))
 
 
 class Tiles(QWidget):

@@ -9,6 +9,8 @@ from ..document import Document
 from ..kit.layout import column, scrolling
 from ..kit.text import Banner, Tiles, label
 from ..page import Page
+from ..results.clock import RunClock
+from ..results.estimate import EstimateBanner
 from .blocks import blocks
 from .diagram import Diagram
 
@@ -24,11 +26,17 @@ class OverviewPage(Page):
         self.synthetic, self.hint = Banner("warning"), Banner("info")
         self.synthetic.add_button("Use real data", lambda: document.go_to("data"))
         self.run_button = self.hint.add_button("Run", document.run)
+        self.estimate = EstimateBanner(document)
+        document.state_changed.connect(self._show_estimate)
+        RunClock.of(document)  # this page is the first of every project, so no run is missed
         self.note = label(role="muted", wrap=True)
         self.tiles, self.diagram = Tiles(), Diagram()
         self.diagram.chosen.connect(document.go_to)
-        parts = (self.description, self.synthetic, self.hint, self.tiles, self.note)
+        parts = (self.description, self.synthetic, self.hint, self.estimate, self.tiles, self.note)
         self.setLayout(column(scrolling(*parts, (self.diagram, 1))))
+
+    def _show_estimate(self) -> None:
+        self.estimate.refresh(not self.document.is_stale)
 
     def refresh(self) -> None:
         document = self.document
@@ -43,15 +51,18 @@ class OverviewPage(Page):
         totals, caption = None, "Click a block to edit it."
         result = None if document.is_stale else document.result
         self.tiles.setVisible(result is not None)
+        self._show_estimate()
         self.note.hide()
         first_run = "Press Run (F5) to get the LCOH, the returns and the yearly flows."
         self.hint.set_text(first_run if document.result is None else "")
         if result is not None:
+            from h2desk.results.tables import span_text
             from h2desk.results.traces import flow_totals
 
-            from ..results.tab import headlines, leading_keys, leading_note, span_text
+            from ..results.tab import leading_keys, leading_note, life_headlines, span_headlines
 
-            self.tiles.set_figures(headlines(result, *leading_keys(result), "utilisation"))
+            life = life_headlines(result, *leading_keys(result))
+            self.tiles.set_figures([*life, *span_headlines(result, "utilisation")])
             self.note.setText(leading_note(result))
             self.note.setVisible(bool(self.note.text()))
             totals = flow_totals(result)

@@ -3,20 +3,21 @@
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
-from h2desk.results.result import Result
-from h2desk.results.tables import offtake_table, ppa_table, settlement_table
+from h2desk.results.span import Span
+from h2desk.results.tables import offtake_table, ppa_table, settlement_table, span_text
 
 from ..document import Document
 from ..kit.charts import Chart
 from ..kit.layout import column, row, scrolling
 from ..kit.tables import TitledTable
-from ..kit.text import label
-from .tab import ResultTab, span_text
+from ..kit.text import label, set_caveat
+from .tab import SpanTab
+from .years import YearChooser
 
 
-class ContractsTab(ResultTab):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+class ContractsTab(SpanTab):
+    def __init__(self, document: Document, years: YearChooser) -> None:
+        super().__init__(document, years)
         self.span, self.by_year = label(role="muted"), QCheckBox("Show each year")
         self.by_year.toggled.connect(self.redraw)
         self.offtakes, self.ppas, self.settlement = TitledTable(), TitledTable(), TitledTable()
@@ -26,19 +27,20 @@ class ContractsTab(ResultTab):
         body = scrolling(self.offtakes, self.ppas, self.settlement, self.chart, None)
         self.setLayout(column(row(self.span, self.by_year, None), (body, 1)))
 
-    def draw(self, result: Result) -> None:
-        several = len(result.problem.calendar.years) > 1
-        self.span.setText(f"Settled over {span_text(result)}.")
+    def draw(self, span: Span) -> None:
+        several = len(span.problem.calendar.years) > 1
+        self.span.setText(f"Settled over {span_text(span)}.")
         self.by_year.setVisible(several)
         for view, make in (
             (self.offtakes, offtake_table),
             (self.ppas, ppa_table),
             (self.settlement, settlement_table),
         ):
-            table = make(result, several and self.by_year.isChecked())
+            table = make(span, several and self.by_year.isChecked())
             view.set_table(table)
+            set_caveat(view, f"For {span_text(span)}." * (span is not self.document.result))
             view.setVisible(len(table) > 0)
-        totals = settlement_table(result)
+        totals = settlement_table(span)
         names, eur = (totals.column(title).cells()[:-1] for title in ("Item", "Amount"))
         thousands = np.array(eur) / 1000
         series = {
@@ -46,6 +48,7 @@ class ContractsTab(ResultTab):
             "Cost": np.where(thousands < 0, thousands, np.nan),
         }
         self.chart.clear()
+        self.chart.set_titles(f"Income and cost, {span_text(span)}")
         self.chart.bars(
             names, series, ["income", "cost"], stacked=True, horizontal=True, decimals=0
         )

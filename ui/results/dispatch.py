@@ -3,6 +3,8 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, Qt
@@ -11,7 +13,7 @@ from PySide6.QtWidgets import QPushButton, QToolButton, QWidget
 
 from h2desk.components.views import Trace
 from h2desk.periods import Periods
-from h2desk.results.result import Result
+from h2desk.results.span import Span
 from h2desk.results.traces import column_of, traces
 from h2desk.series.calendar import DAY_SECONDS, Calendar
 
@@ -22,22 +24,29 @@ from ..kit.layout import column, row, scrolling
 from ..kit.steps import bucket_size
 from ..kit.text import label, number
 from .panels import Panel, Selector
-from .tab import ResultTab
+from .tab import SpanTab
+from .years import YearChooser
 
 SPANS = ("Day", "Week", "Month", "Year", "All")
 _WEEK_SECONDS = 7 * DAY_SECONDS
 _MOST_ITEMS = 5
 """More sources or offtakes than this are drawn as their sum."""
+_View = tuple[float, float, str]
+"""The seconds at both ends, and which of `SPANS` that is, if any."""
 
 
-class DispatchTab(ResultTab):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+class DispatchTab(SpanTab):
+    def __init__(self, document: Document, years: YearChooser) -> None:
+        super().__init__(document, years)
         self._calendar: Calendar | None = None
         self._periods: dict[str, Periods] = {}
         self._span, self._moving = "", False
         self.range = (0.0, 0.0)
         """In view, in seconds since 1970 UTC."""
+        self._timeline = (0, 0)
+        """The ends of the years of data of the result that is drawn."""
+        self._untouched: tuple[tuple[float, float], _View] | None = None
+        """The range that a change of year gave, and the view that the user had made before."""
         self.panels = {
             "price": Panel("Price", "EUR/MWh", 86),
             "power": Panel("Power", "MW", 96),
@@ -77,9 +86,11 @@ class DispatchTab(ResultTab):
             panel.view.viewport().installEventFilter(self)
         self.selector.region.sigRegionChanged.connect(self._selected)
 
-    def draw(self, result: Result) -> None:
-        calendar, self._moving = result.problem.calendar, True
-        is_new = self._calendar is None or _ends(self._calendar) != _ends(calendar)
+    def draw(self, span: Span) -> None:
+        calendar, self._moving = span.problem.calendar, True
+        before, view = self._calendar, (*self.range, self._span)
+        timeline = _ends((self.document.result or span).problem.calendar)
+        is_new, self._timeline = timeline != self._timeline, timeline
         self._calendar = calendar
         self._periods = {
             "Day": calendar.days,
@@ -88,21 +99,43 @@ class DispatchTab(ResultTab):
             "Year": calendar.years,
             "All": Periods(np.array([0, len(calendar)])),
         }
-        self._draw_panels(result)
-        self.selector.show_timeline(calendar, result.schedule.production_kg_per_hour)
+        self._draw_panels(span)
+        self.selector.show_timeline(calendar, span.schedule.production_kg_per_hour)
         self._moving = False
-        if is_new:
+        if is_new or before is None:
             self._show_period("Month", 0)
+        elif _ends(before) == _ends(calendar):
+            self.show_range(*view)
         else:
-            self.show_range(*self.range, self._span)
+            if self._untouched and self._untouched[0] == view[:2]:
+                view = self._untouched[1]
+            self._show_same_dates(calendar, *view)
+            self._untouched = self.range, view
 
-    def _draw_panels(self, result: Result) -> None:
-        found, colours = traces(result).values(), trace_colours(result.problem.project)
+    def _show_same_dates(self, calendar: Calendar, low: float, high: float, period: str) -> None:
+        """A view that was made in another year."""
+        start = datetime.fromtimestamp(low, ZoneInfo(calendar.timezone))
+        if not calendar.year[0] <= start.year <= calendar.year[-1]:
+            day = min(start.day, 28) if start.month == 2 else start.day
+            start = start.replace(year=int(calendar.year[0]), day=day)
+        if period:
+            self._show_period(period, self._step_at(start.timestamp() + 1))
+        else:
+            self.show_range(start.timestamp(), start.timestamp() + high - low)
+
+    def show_year(self, year: int) -> None:
+        """All of one of the years that are drawn."""
+        self.catch_up()
+        if self._calendar is not None:
+            self._show_period("Year", int(np.argmax(self._calendar.year == year)))
+
+    def _draw_panels(self, span: Span) -> None:
+        found, colours = traces(span).values(), trace_colours(span.problem.project)
         for name, panel in self.panels.items():
-            panel.begin(result.problem.calendar)
+            panel.begin(span.problem.calendar)
             for trace in _thinned([trace for trace in found if trace.panel == name]):
                 panel.trace(column_of(trace), colours.get(trace.key, trace.colour), trace.filled)
-        self.panels["state"].states(result.schedule.state)
+        self.panels["state"].states(span.schedule.state)
         stores = any(trace.panel == "storage" for trace in found)
         self.panels["storage"].setVisible(stores)
         self.panels["storage"].show_dates(True)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from h2desk.results.result import Result
+from h2desk.results.span import Span
+from h2desk.results.tables import span_text
 from h2desk.results.traces import column_of, hour_by_day, traces
 
 from ..document import Document
@@ -10,27 +11,29 @@ from ..forms.editors import Choice
 from ..kit.charts import Chart
 from ..kit.layout import column, row
 from ..kit.text import amount, label
-from .tab import ResultTab
+from .tab import SpanTab
+from .years import YearChooser
 
 
-class HeatMapTab(ResultTab):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+class HeatMapTab(SpanTab):
+    def __init__(self, document: Document, years: YearChooser) -> None:
+        super().__init__(document, years)
         self._key = "load"
         self.choice, self.note = Choice(), label(role="muted", wrap=True)
         self.choice.setAccessibleName("Quantity")
         self.choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.choice.activated.connect(self._chosen)
         self.chart = Chart(y_title="Local time of day (h)")
+        self.zoomable = [self.chart]
         self.setLayout(column(row(label("Quantity"), self.choice, (self.note, 1)), self.chart))
 
     def _chosen(self) -> None:
         self._key = self.choice.chosen
         self.redraw()
 
-    def draw(self, result: Result) -> None:
-        found = {key: column_of(trace) for key, trace in traces(result).items()}
-        calendar = result.problem.calendar
+    def draw(self, span: Span) -> None:
+        found = {key: column_of(trace) for key, trace in traces(span).items()}
+        calendar = span.problem.calendar
         self._key = self._key if self._key in found else "load"
         self.choice.offer({key: trace.heading for key, trace in found.items()}, self._key)
         trace = found[self._key]
@@ -46,7 +49,7 @@ class HeatMapTab(ResultTab):
         start = calendar.start_seconds
         end = start + 60 * calendar.step_minutes * len(calendar)
         self.chart.clear()
-        self.chart.set_titles(trace.title)
+        self.chart.set_titles(f"{trace.title}, {span_text(span)}")
         self.chart.set_time_axis(calendar.timezone)
         self.chart.box.setLimits(xMin=start, xMax=end, minXRange=86_400)
         signed = self._key in ("purchase", "import") and np.nanmin(shown) < 0 < np.nanmax(shown)

@@ -1,16 +1,20 @@
 """The results of a run, in tabs that are built when they are first opened."""
 
 from importlib import import_module
+from typing import Any
 
-from PySide6.QtWidgets import QPushButton, QTabWidget
+from PySide6.QtWidgets import QBoxLayout, QPushButton, QTabWidget
 
 from ..document import Document
 from ..kit.layout import column, holder, row
 from ..kit.text import Hint, set_caveat
 from ..page import Page
+from .estimate import EstimateBanner, estimate_caveat
+from .years import YearChooser
 
 TABS = {
     "Summary": (".summary", "SummaryTab"),
+    "Lifetime": (".lifetime", "LifetimeTab"),
     "Dispatch": (".dispatch", "DispatchTab"),
     "Duration curves": (".duration", "DurationTab"),
     "Heat map": (".heat_map", "HeatMapTab"),
@@ -20,6 +24,8 @@ TABS = {
     "Certification": (".certification", "CertificationTab"),
     "Finance": ("..finance.page", "FinanceResultsPage"),
 }
+_OF_THE_LIFE = ("Summary", "Lifetime", "Finance")
+"""The other tabs show the years that are chosen."""
 
 
 class ResultsPage(Page):
@@ -29,8 +35,11 @@ class ResultsPage(Page):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._built: dict[str, Page] = {}
+        self._built: dict[str, Any] = {}
         self.tabs = QTabWidget()
+        self.years, self.estimate = YearChooser(document), EstimateBanner(document)
+        self.estimate.setParent(self)
+        self.tabs.setCornerWidget(self.years)
         for title in TABS:
             layout = column()
             layout.setContentsMargins(0, 8, 0, 0)
@@ -50,25 +59,41 @@ class ResultsPage(Page):
         self._empty.setVisible(not has_result)
         self.run_button.setEnabled(not running)
         self.hint.setText(
-            "Running. The results appear here when the run ends."
+            "Running. The results appear here as soon as the first year is solved."
             if running
             else "No results yet. Press Run (F5) to dispatch the plant and work out its LCOH."
         )
         if has_result:
             self._build_current()
 
-    def show_tab(self, title: str) -> Page:
+    def show_tab(self, title: str) -> Any:
         self.tabs.setCurrentIndex(list(TABS).index(title))
         self._build_current()
         return self._built[title]
 
+    def show_year(self, year: int) -> None:
+        """Open the dispatch of a calendar year."""
+        self.years.choose(year)
+        self.show_tab("Dispatch").show_year(year)
+
     def _build_current(self) -> None:
         title = list(TABS)[self.tabs.currentIndex()]
         frame = self.tabs.currentWidget()
-        if title not in self._built and (layout := frame.layout()) is not None:
+        layout, of_the_life = frame.layout(), title in _OF_THE_LIFE
+        assert isinstance(layout, QBoxLayout)
+        if of_the_life and self.estimate.parentWidget() is not frame:
+            layout.insertWidget(0, self.estimate)
+        self.estimate.refresh(of_the_life)
+        self.years.setVisible(not of_the_life)
+        if result := self.document.result:
+            self.years.show_result(result)
+            set_caveat(frame, estimate_caveat(result) * of_the_life)
+        if title not in self._built:
             module, name = TABS[title]
-            self._built[title] = tab = getattr(import_module(module, __package__), name)(
-                self.document
-            )
-            layout.addWidget(tab)
+            build = getattr(import_module(module, __package__), name)
+            tab = build(self.document) if of_the_life else build(self.document, self.years)
+            if title == "Lifetime":
+                tab.opened.connect(self.show_year)
+            self._built[title] = tab
+            layout.addWidget(tab, 1)
             tab.show()

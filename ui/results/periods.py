@@ -3,14 +3,15 @@
 import numpy as np
 
 from h2desk.components.money import GROUPS
-from h2desk.results.result import Result
-from h2desk.results.tables import period_table
+from h2desk.results.span import Span
+from h2desk.results.tables import period_table, span_text
 
 from ..document import Document
 from ..kit.charts import Chart
 from ..kit.layout import column, row
 from ..kit.tables import TitledTable
-from .tab import PeriodChoice, ResultTab, Switch
+from .tab import PeriodChoice, SpanTab, Switch
+from .years import YearChooser
 
 _COLOURS = {
     GROUPS["hydrogen_sales"]: "hydrogen", GROUPS["spot_sales"]: "income",
@@ -20,9 +21,9 @@ _COLOURS = {
 }  # fmt: skip
 
 
-class PeriodsTab(ResultTab):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+class PeriodsTab(SpanTab):
+    def __init__(self, document: Document, years: YearChooser) -> None:
+        super().__init__(document, years)
         self.period, self.part = (
             PeriodChoice(self.redraw),
             Switch(self.redraw, "Operation", "Money"),
@@ -32,9 +33,9 @@ class PeriodsTab(ResultTab):
         controls.setSpacing(32)
         self.setLayout(column(controls, (self.chart, 1), (self.table, 2)))
 
-    def draw(self, result: Result) -> None:
+    def draw(self, span: Span) -> None:
         money = self.part.chosen == "Money"
-        table = period_table(result, self.period.period(result), operation=not money, money=money)
+        table = period_table(span, self.period.period(span), operation=not money, money=money)
         self.table.set_table(table)
         labels = table.columns[0].cells()[:-1]
         self.chart.clear()
@@ -43,7 +44,7 @@ class PeriodsTab(ResultTab):
             large = np.abs(list(eur.values())).max() >= 1e6
             scale, unit = (1e6, "million EUR") if large else (1e3, "thousand EUR")
             profit = eur.pop("Operating profit")
-            self.chart.set_titles("Income and cost", y_title=unit)
+            self.chart.set_titles(f"Income and cost, {span_text(span)}", y_title=unit)
             series = {name: part / scale for name, part in eur.items()}
             self.chart.bars(labels, series, [_COLOURS.get(name, 0) for name in eur], stacked=True)
             self.chart.line(
@@ -56,5 +57,5 @@ class PeriodsTab(ResultTab):
             self.chart.set_categories(labels)
         else:
             tonnes = np.asarray(table.column("Hydrogen produced").values)[:-1] / 1000
-            self.chart.set_titles("Hydrogen produced", y_title="tonnes")
+            self.chart.set_titles(f"Hydrogen produced, {span_text(span)}", y_title="tonnes")
             self.chart.bars(labels, {"": tonnes}, ["hydrogen"])

@@ -4,7 +4,7 @@ import numpy as np
 
 from h2desk.economics.lcoh import CONVENTIONS
 from h2desk.results.result import Result
-from h2desk.results.tables import lcoh_table
+from h2desk.results.tables import lcoh_table, life_text, span_text
 from h2desk.table import Table
 
 from ..document import Document
@@ -12,7 +12,7 @@ from ..kit.charts import Chart
 from ..kit.layout import column, row, scrolling
 from ..kit.tables import TitledTable
 from ..kit.text import Banner, Tiles, escaped, label, number
-from .tab import ResultTab, headlines, leading_keys, leading_note, span_text
+from .tab import ResultTab, leading_keys, leading_note, life_headlines, span_headlines
 
 _TOTALS = ("LCOH", "Adjusted LCOH")
 
@@ -34,19 +34,23 @@ class SummaryTab(ResultTab):
     def draw(self, result: Result) -> None:
         short = any(kg.any() for kg in result.flows.shortfall_kg.values())
         keys = (
-            *leading_keys(result), "hydrogen_kg", "utilisation", "operating_profit_eur",
+            "hydrogen_kg", "utilisation", "operating_profit_eur",
             "power_used_mwh", "power_market_value_eur", "cold_starts", *["shortfall_kg"] * short,
             "forecast_mae_eur_per_mwh", "foresight_cost_eur",
         )  # fmt: skip
-        self.tiles.set_figures(headlines(result, *keys))
+        life = life_headlines(result, *leading_keys(result))
+        self.tiles.set_figures([*life, *span_headlines(result, *keys)])
         self.method.setText(_method_text(result))
-        notes = filter(None, (leading_note(result), *result.notes))
+        notes = [
+            n for n in (leading_note(result), *result.notes) if n and n != result.estimate_note
+        ]
         self.notes.set_text("\n".join(f"• {note}" for note in notes))
         table = lcoh_table(result.appraisal)
         self.table.set_table(table, with_note=False)
         self.table.setToolTip(escaped(table.note))
         convention = CONVENTIONS[result.problem.project.finance.lcoh_convention]
-        self.chart.set_titles(f"LCOH: {convention[0].lower()}{convention[1:]}")
+        mark = " (estimate)" * result.is_estimate
+        self.chart.set_titles(f"LCOH{mark}: {convention[0].lower()}{convention[1:]}")
         self._draw_waterfall(table)
 
     def _draw_waterfall(self, table: Table) -> None:
@@ -83,7 +87,8 @@ def _method_text(result: Result) -> str:
         shown = number(max(gap, 0.0001), 4)
         proof = f"Proven gap to the best schedule: at most {shown}%."
     scenario = project.scenario_titles[result.scenario]
+    each = "" if result.is_estimate else ", with every year dispatched"
     return (
-        f"Scenario {scenario}. Totals are over {span_text(result)}; LCOH and returns over "
-        f"{result.problem.project.lifetime_years} years. Method: {schedule.method}. {proof}"
+        f"Scenario {scenario}. LCOH and returns are over {life_text(result.appraisal)}{each}. "
+        f"Method in {span_text(result)}: {schedule.method}. {proof}"
     )

@@ -1,18 +1,32 @@
 """What the tabs of the results share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Literal
 
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
-from h2desk.results.metrics import METRICS, headline_keys, meaning
+from h2desk.results.metrics import (
+    LIFETIME_METRICS,
+    SPAN_METRICS,
+    headline_keys,
+    meaning,
+    rests_on_later_years,
+    span_metrics,
+)
+from h2desk.results.tables import life_text, span_text
 
+from ..document import Document
 from ..kit.layout import row
+from ..kit.legend import Legend
 from ..kit.text import Headline
 from ..page import Page
 
 if TYPE_CHECKING:
     from h2desk.results.result import Result
+    from h2desk.results.span import Span
+
+    from ..kit.plot import Plot
+    from .years import YearChooser
 
 
 class ResultTab(Page):
@@ -31,6 +45,42 @@ class ResultTab(Page):
         self._drawn = self.document.result
         if self._drawn is not None:
             self.draw(self._drawn)
+
+
+class SpanTab(Page):
+    """Shows the dispatch of the years that are chosen."""
+
+    follows = ("result_changed",)
+    _drawn: "Span | None" = None
+    zoomable: Sequence["Plot"] = ()
+    """The charts that keep their zoom while the same dates are shown."""
+
+    def __init__(self, document: Document, years: "YearChooser") -> None:
+        super().__init__(document)
+        self._years = years
+        years.changed.connect(self.invalidate)
+
+    def draw(self, span: "Span") -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        result = self.document.result
+        if result and self._years.span(result) is not self._drawn:
+            self.redraw()
+
+    def redraw(self) -> None:
+        """Also for the tab's own controls. What the user has hidden or zoomed stays so."""
+        if (result := self.document.result) is None:
+            return
+        before, self._drawn = self._drawn, self._years.span(result)
+        same_dates = before is not None and span_text(before) == span_text(self._drawn)
+        zooms = {p: p.box.viewRange()[0] for p in self.zoomable if same_dates and p.marks}
+        hidden = {legend: legend.hidden_names for legend in self.findChildren(Legend)}
+        self.draw(self._drawn)
+        for plot, seconds in zooms.items():
+            plot.box.setXRange(*seconds, padding=0)
+        for legend, names in hidden.items():
+            legend.hide_names(names)
 
 
 class Switch(QWidget):
@@ -60,22 +110,38 @@ class PeriodChoice(Switch):
     def __init__(self, changed: Callable[[], None]) -> None:
         super().__init__(changed, "Yearly", "Monthly")
 
-    def period(self, result: "Result") -> Literal["year", "month"]:
+    def period(self, span: "Span") -> Literal["year", "month"]:
         """Until the user chooses, a single year shows by month."""
         if not self.was_used:
-            single = len(result.problem.calendar.years) == 1
+            single = len(span.problem.calendar.years) == 1
             self.buttons["Monthly" if single else "Yearly"].setChecked(True)
         return "year" if self.chosen == "Yearly" else "month"
 
 
-def headlines(result: "Result", *keys: str) -> list[Headline]:
-    """Tiles for those of these figures that the result has. One that is undefined says why."""
-    values, found = result.figures(), []
+def life_headlines(result: "Result", *keys: str) -> list[Headline]:
+    """Tiles for figures of the lifetime. One that is undefined says why."""
+    appraisal, found = result.appraisal, []
+    for key in keys:
+        metric, answer = LIFETIME_METRICS[key], appraisal.answers[key]
+        shown = (
+            (answer.verdict.capitalize(), "")
+            if answer.value is None
+            else (answer.value, metric.unit)
+        )
+        years = life_text(appraisal) if metric.rests_on_later_years else "at the start"
+        estimate = result.is_estimate and rests_on_later_years(appraisal.project, key)
+        help = meaning(appraisal, key)
+        found.append(Headline(metric.title, *shown, metric.decimals, help, years, estimate))
+    return found
+
+
+def span_headlines(span: "Span", *keys: str) -> list[Headline]:
+    """Tiles for those of these figures that the span has."""
+    values, found = span_metrics(span), []
     for key in filter(values.__contains__, keys):
-        metric, value = METRICS[key], values[key]
-        shown, unit = ("Not defined", "") if value is None else (value, metric.unit)
-        help = meaning(result.appraisal, key)
-        found.append(Headline(metric.title, shown, unit, metric.decimals, help))
+        metric, value = SPAN_METRICS[key], values[key]
+        shown = ("Not defined", "") if value is None else (value, metric.unit)
+        found.append(Headline(metric.title, *shown, metric.decimals, metric.help, span_text(span)))
     return found
 
 
@@ -99,11 +165,3 @@ def leading_note(result: "Result") -> str:
         "Read the adjusted LCOH as the cost of the hydrogen. The plain LCOH nets all power sales "
         "of the own generators, so it can even be negative."
     )
-
-
-def span_text(result: "Result") -> str:
-    calendar = result.problem.calendar
-    first, last = calendar.local_time(0), calendar.local_time(len(calendar) - 1)
-    if result.problem.project.timeline.days is not None:
-        return f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"
-    return str(first.year) if first.year == last.year else f"{first.year} to {last.year}"

@@ -17,19 +17,22 @@ from PySide6.QtWidgets import (
 
 from h2desk.errors import H2deskError, InputError
 from h2desk.project.fields import field_specs
-from h2desk.project.studies import Study
+from h2desk.project.studies import LATER_YEARS, Study
 from h2desk.results.run import run
+from h2desk.studies.duration import Countdown, expected_seconds, measured_pace, rough_time
 from h2desk.studies.findings import findings
 from h2desk.studies.findings.evidence import CaseResult, Evidence
 from h2desk.studies.findings.parts import Findings
 from h2desk.studies.plan import Plan, figures_for, plan
+from h2desk.studies.pools import cores
 from h2desk.studies.variants import with_scenario_values
 
 from .. import dialogs
 from ..document import Document
 from ..jobs.manager import Job
 from ..kit.text import Banner, escaped, label, number, set_caveat
-from .control import StudyControl
+from ..results.clock import RunClock
+from .control import StudyControl, cluster_address
 from .editor import StudyEditor, change_study
 from .views import NOT_RUN, CasesView, PlotView, SummaryView
 
@@ -63,7 +66,11 @@ class StudyPanel(QWidget):
         self._plan: Plan | None = None
         self._evidence: Evidence | None = None
         self._opening: Job | None = None
+        self._clock = RunClock.of(document)
+        self._paces: dict[str, tuple[Countdown, float]] = {}
+        """By the id of each study that was started, with the share of it that is done."""
         self.title, self.status = label("", "heading", wrap=True), label("", "muted")
+        self.time = label("", "muted")
         self.run_button = button("Run study", self._run_or_cancel)
         self.run_button.setProperty("role", "primary")
         self.export_button = button("Export\N{HORIZONTAL ELLIPSIS}", self._export, "To Excel")
@@ -92,7 +99,7 @@ class StudyPanel(QWidget):
     def _arrange(self) -> None:
         top, self._case_bar = QHBoxLayout(), QWidget()
         top.addWidget(self.title, 1)
-        for widget in (self.status, self.run_button, self.export_button):
+        for widget in (self.status, self.time, self.run_button, self.export_button):
             top.addWidget(widget)
         bottom = QHBoxLayout(self._case_bar)
         bottom.setContentsMargins(0, 0, 0, 0)
@@ -158,8 +165,8 @@ class StudyPanel(QWidget):
         warnings = [text for text in found.warnings if not (running and "Provisional" in text)]
         if evidence and not evidence.is_complete and len(outcomes) > finished:
             warnings.insert(0, _STALE + "Run it to bring it up to date.")
-        self.warning.set_text("\n".join(warnings[:4]))
-        set_caveat(self, " ".join(found.warnings[:4]))
+        self.warning.set_text("\n".join(filter(None, [found.estimate, *warnings[:4]])))
+        set_caveat(self, " ".join([found.estimate, *found.warnings[:4]]))
         self._show_status(finished, running)
         waiting = "The cases are running." if running else NOT_RUN
         if tab == PLOT:
@@ -181,10 +188,51 @@ class StudyPanel(QWidget):
             status += f", {count} case{'s' * (total > 1)}{' run' * bool(finished or running)}"
             if finished:
                 left = self._evidence.plan.remaining(self._evidence.outcomes)
-                action = "Resume" if left else "Run again"
+                old = any(row.outcome and row.outcome.from_release_1 for row in self._evidence.rows)
+                action = "Resume" if left and not old else "Run again"
         self.status.setText(status)
+        self._show_time()
         self.run_button.setText("Cancel" if running else action)
         self.export_button.setEnabled(bool(finished))
+
+    def _show_time(self) -> None:
+        text = ""
+        if self.study and self._runs.is_running(self.study.id):
+            if pace := self._paces.get(self.study.id):
+                text = pace[0].text(pace[1]).removeprefix(", ")
+        elif seconds := self._expected_seconds():
+            text = f"a run takes {rough_time(seconds)}"
+        self.time.setText(text and f"({text})")
+
+    def _expected_seconds(self) -> float | None:
+        """By the study's own cases, or else the project's last run, or else its other studies."""
+        if self._evidence is None or cluster_address():
+            return None
+        layout, outcomes = self._evidence.plan, self._evidence.outcomes
+        sized = layout.study.kind == "sizing"
+        studies = map(self._runs.outcomes, self._document.study_results)
+        pace = (
+            measured_pace(outcomes.values(), sized)
+            or (None if sized else self._clock.seconds_per_year)
+            or measured_pace((each for study in studies for each in study.values()), sized)
+        )
+        if pace is None:
+            return None
+        cases = layout.remaining(outcomes) or layout.remaining({})
+        return expected_seconds(layout.project, cases.values(), pace, cores())
+
+    def _start(self, layout: Plan) -> None:
+        self._runs.start(layout)
+        id, countdown = layout.study.id, Countdown()
+        self._paces[id] = countdown, 0.0
+        self._show_time()
+
+        def progressed(share: float, _: str) -> None:
+            if len(layout.cases) > 1 or layout.study.kind != "sizing":
+                self._paces[id] = countdown, share
+                self._show_time()
+
+        self._document.jobs.active[-1].progressed.connect(progressed)
 
     def _row(self, place: int | None = None) -> CaseResult | None:
         """By default the case that is selected, or the only one."""
@@ -215,7 +263,7 @@ class StudyPanel(QWidget):
             self._runs.cancel(self.study.id)
         elif self._document.commit_edits():
             if self._plan:
-                self._runs.start(self._plan)
+                self._start(self._plan)
             if not self._plan or self.tabs.currentIndex() == SET_UP:
                 self.tabs.setCurrentIndex(PLOT if self._plan else SET_UP)
 
@@ -251,13 +299,16 @@ class StudyPanel(QWidget):
         if not (row and row.outcome and evidence):
             return
         case, values = row.case, dict(row.outcome.sizes)
-        if case.values:
-            question = f"These sizes were chosen for {evidence.describe(case.values)}."
+        chosen_for = case.values
+        if evidence.plan.study.estimate:  # a way to run the study, and no part of the design
+            del chosen_for[LATER_YEARS]
+        if chosen_for:
+            question = f"These sizes were chosen for {evidence.describe(chosen_for)}."
             both = "Apply the sizes and these values"
             answer = dialogs.ask(self, question, both, "Apply the sizes only")
             if answer == dialogs.CANCEL:
                 return
-            values |= case.values if answer == both else {}
+            values |= chosen_for if answer == both else {}
         try:
             project = with_scenario_values(self._document.project, values, case.scenario)
         except InputError as error:
