@@ -92,11 +92,13 @@ def rough_time(seconds: float) -> str:
 
 
 class Countdown:
-    """The time left, if the rest goes as quickly as what is done."""
+    """The time left, if the rest goes as quickly as what is done. Until then, as `expected`."""
 
-    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self, expected: float | None = None, clock: Callable[[], float] = time.monotonic
+    ) -> None:
         self._clock, self._started = clock, clock()
-        self._share, self._ends = 0.0, 0.0
+        self._share, self._ends = 0.0, expected or 0.0
 
     def text(self, share: float) -> str:
         """To follow a count of cases. Empty while there is too little to go by."""
@@ -104,6 +106,6 @@ class Countdown:
         if share > self._share:
             loading = min(START_SECONDS, elapsed / 2)
             self._share, self._ends = share, loading + (elapsed - loading) / share
-        if not 0 < self._share < 1 or elapsed > 1.2 * self._ends + 5:  # overdue
+        if self._share >= 1 or elapsed >= self._ends:
             return ""
         return f", {rough_time(self._ends - elapsed)} left"

@@ -26,6 +26,8 @@ BATCH_CASES = 8
 ALONE_SECONDS = 5.0
 """A study that looked too small for workers gets them after this long."""
 
+_SHARED_WORK = 0.03
+"""Of a case that shares a dispatch, beside that of the case that solves it."""
 _DIED = Outcome(
     error="The process that ran this case died twice, perhaps for lack of memory.", retry=True
 )
@@ -77,11 +79,14 @@ def stream(
     if not cases:
         return
     progress(0, f"0 of {len(cases):,} cases")
-    queue = deque(task for group in _groups(project, cases) for task in _tasks(group))
+    groups = _groups(project, cases)
+    queue = deque(task for group in groups for task in _tasks(group))
+    work = dict.fromkeys(cases, _SHARED_WORK) | {next(iter(group)): 1.0 for group in groups}
+    whole, done = sum(work.values()), 0.0
     count, countdown, started = 0, Countdown(), time.monotonic()
 
     def report() -> None:
-        share = count / len(cases)
+        share = done / whole if count < len(cases) else 1.0
         progress(share, f"{count:,} of {len(cases):,} cases{countdown.text(share)}")
 
     def within(share: float, text: str) -> None:
@@ -112,6 +117,7 @@ def stream(
                 queue.extendleft(reversed(following))
                 if outcomes:
                     count += len(outcomes)
+                    done += sum(work[key] for key in outcomes)
                     report()
                     yield outcomes
 

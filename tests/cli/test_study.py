@@ -43,6 +43,7 @@ def test_sweep_over_scenarios_with_a_failing_case(command):
 
 def test_size_uses_the_first_sizing_study(command):
     answer = json.loads(command("size", "--json")[1])
+    assert answer["estimate"] is True and "are an estimate" in command("size")[1]
     assert answer["sizes"] == pytest.approx({"storage.capacity_kg": 1200}, rel=1e-3)
     assert answer["added_npv_eur"] == pytest.approx(0.9 * 876_000, rel=1e-3)
 
