@@ -68,7 +68,7 @@ def highlight(drawn: Any, places: Iterable[int]) -> None:
     for place in places:
         fill = GraphicalProperties(solidFill=_COLOURS[1])
         if isinstance(drawn, LineChart):
-            point = DataPoint(place, marker=Marker("diamond", 9, fill))
+            point = DataPoint(place, marker=Marker("diamond", 9, fill), spPr=fill)
         else:
             point = DataPoint(place, invertIfNegative=False, spPr=fill)
         drawn.series[0].dPt.append(point)

@@ -88,7 +88,14 @@ def test_the_statement_adds_up(workbook):
 
 def test_sheets_have_charts_frozen_headings_and_fit_the_page(workbook):
     counts = {sheet.title: len(sheet._charts) for sheet in workbook if sheet._charts}
-    assert counts == {"Summary": 2, "LCOH": 2, "Cash flow": 4, "Charts": 4, "Ageing": 2}
+    assert counts == {
+        "Summary": 2,
+        "LCOH": 2,
+        "Cash flow": 4,
+        "Lifetime": 6,
+        "Charts": 4,
+        "Ageing": 1,
+    }
     for tab in ("Inputs", "Cash flow", "Model years", "Yearly", "Monthly", "Dispatch"):
         assert workbook[tab].freeze_panes
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in workbook)

@@ -22,7 +22,7 @@ from ..kit.charts import Chart
 from ..kit.layout import column, row, scrolling
 from ..kit.tables import TitledTable
 from ..kit.text import Banner, Tiles, label
-from ..results.tab import ResultTab, leading_keys, life_headlines
+from ..results.tab import ResultTab, headlines, leading_keys
 from .statement import StatementView
 
 _MARK = " (estimate)"
@@ -73,7 +73,7 @@ class FinanceResultsPage(ResultTab):
         appraisal = result.appraisal
         rows, conventions = statement(appraisal), conventions_table(appraisal)
         keys = dict.fromkeys([leading_keys(result)[0], *headline_keys(appraisal)])
-        self.tiles.set_figures(life_headlines(result, *keys))
+        self.tiles.set_figures(headlines(result, *keys))
         self.notes.set_text("\n".join(f"• {note}" for note in appraisal.notes))
         self.statement.set_rows(list(rows.values()), year_titles(appraisal))
         self.conventions.set_table(conventions, with_note=False)

@@ -193,7 +193,7 @@ class Tile(QFrame):
         text, unit = (value, unit) if isinstance(value, str) else compact(value, unit, decimals)
         self.title, self.value = label(title, "muted", wrap=True), label(text, "figure")
         self.unit = label(unit, "muted")
-        basis = f"Estimate, {years}" if is_estimate else years
+        basis = f"Estimate, {years.lower()}" if is_estimate else years
         self.basis = label(basis, "warning" if is_estimate else "muted")
         self.title.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.unit.setContentsMargins(0, 0, 0, 2)

@@ -59,10 +59,9 @@ class OverviewPage(Page):
             from h2desk.results.tables import span_text
             from h2desk.results.traces import flow_totals
 
-            from ..results.tab import leading_keys, leading_note, life_headlines, span_headlines
+            from ..results.tab import headlines, leading_keys, leading_note
 
-            life = life_headlines(result, *leading_keys(result))
-            self.tiles.set_figures([*life, *span_headlines(result, "utilisation")])
+            self.tiles.set_figures(headlines(result, *leading_keys(result), "utilisation"))
             self.note.setText(leading_note(result))
             self.note.setVisible(bool(self.note.text()))
             totals = flow_totals(result)

@@ -94,4 +94,4 @@ def _shown(figure: Column) -> tuple[np.ndarray, str]:
         "kg": (1e-3, "tonnes"),
         "EUR": (1e-6, "million EUR") if large else (1e-3, "thousand EUR"),
     }.get(figure.unit, (1, figure.unit))
-    return scale * values, unit
+    return scale * values, "% (LHV)" if figure.title == "Efficiency" else unit

@@ -12,7 +12,7 @@ from ..kit.charts import Chart
 from ..kit.layout import column, row, scrolling
 from ..kit.tables import TitledTable
 from ..kit.text import Banner, Tiles, escaped, label, number
-from .tab import ResultTab, leading_keys, leading_note, life_headlines, span_headlines
+from .tab import ResultTab, headlines, leading_keys, leading_note
 
 _TOTALS = ("LCOH", "Adjusted LCOH")
 
@@ -38,8 +38,7 @@ class SummaryTab(ResultTab):
             "power_used_mwh", "power_market_value_eur", "cold_starts", *["shortfall_kg"] * short,
             "forecast_mae_eur_per_mwh", "foresight_cost_eur",
         )  # fmt: skip
-        life = life_headlines(result, *leading_keys(result))
-        self.tiles.set_figures([*life, *span_headlines(result, *keys)])
+        self.tiles.set_figures(headlines(result, *leading_keys(result), *keys))
         self.method.setText(_method_text(result))
         notes = [
             n for n in (leading_note(result), *result.notes) if n and n != result.estimate_note

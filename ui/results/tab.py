@@ -118,30 +118,30 @@ class PeriodChoice(Switch):
         return "year" if self.chosen == "Yearly" else "month"
 
 
-def life_headlines(result: "Result", *keys: str) -> list[Headline]:
-    """Tiles for figures of the lifetime. One that is undefined says why."""
-    appraisal, found = result.appraisal, []
-    for key in keys:
-        metric, answer = LIFETIME_METRICS[key], appraisal.answers[key]
-        shown = (
-            (answer.verdict.capitalize(), "")
-            if answer.value is None
-            else (answer.value, metric.unit)
-        )
-        years = life_text(appraisal) if metric.rests_on_later_years else "at the start"
-        estimate = result.is_estimate and rests_on_later_years(appraisal.project, key)
-        help = meaning(appraisal, key)
-        found.append(Headline(metric.title, *shown, metric.decimals, help, years, estimate))
-    return found
+def headlines(result: "Result", *keys: str) -> list[Headline]:
+    """Tiles for those of these figures that the result has, the lifetime's first."""
+    life = [_life_headline(result, key) for key in keys if key in LIFETIME_METRICS]
+    return [*life, *span_headlines(result, *keys)]
+
+
+def _life_headline(result: "Result", key: str) -> Headline:
+    """One that is undefined says why."""
+    appraisal, metric = result.appraisal, LIFETIME_METRICS[key]
+    value, verdict = appraisal.answers[key].value, appraisal.answers[key].verdict
+    shown, unit = (verdict.capitalize(), "") if value is None else (value, metric.unit)
+    years = life_text(appraisal) if metric.rests_on_later_years else "At the start"
+    estimate = result.is_estimate and rests_on_later_years(appraisal.project, key)
+    help = meaning(appraisal, key)
+    return Headline(metric.title, shown, unit, metric.decimals, help, years, estimate)
 
 
 def span_headlines(span: "Span", *keys: str) -> list[Headline]:
     """Tiles for those of these figures that the span has."""
-    values, found = span_metrics(span), []
+    values, years, found = span_metrics(span), span_text(span), []
     for key in filter(values.__contains__, keys):
         metric, value = SPAN_METRICS[key], values[key]
-        shown = ("Not defined", "") if value is None else (value, metric.unit)
-        found.append(Headline(metric.title, *shown, metric.decimals, metric.help, span_text(span)))
+        shown, unit = ("Not defined", "") if value is None else (value, metric.unit)
+        found.append(Headline(metric.title, shown, unit, metric.decimals, metric.help, years))
     return found
 
 

@@ -75,6 +75,8 @@ class StudyPanel(QWidget):
         self.run_button.setProperty("role", "primary")
         self.export_button = button("Export\N{HORIZONTAL ELLIPSIS}", self._export, "To Excel")
         self.problem, self.warning = Banner("error"), Banner("warning")
+        self.estimate = Banner("warning")
+        self.whole_life_button = self.estimate.add_button("Dispatch later years", self._in_full)
         self.plot, self.summary, self.cases = PlotView(), SummaryView(), CasesView()
         self._set_up, self.tabs = _scrolling(), QTabWidget()
         self.tabs.addTab(self._set_up, "Set-up")
@@ -111,6 +113,7 @@ class StudyPanel(QWidget):
         column.addLayout(top)
         column.addWidget(self.description)
         column.addWidget(self.problem)
+        column.addWidget(self.estimate)
         column.addWidget(self.warning)
         column.addWidget(self.tabs, 1)
         column.addWidget(self._case_bar)
@@ -165,7 +168,11 @@ class StudyPanel(QWidget):
         warnings = [text for text in found.warnings if not (running and "Provisional" in text)]
         if evidence and not evidence.is_complete and len(outcomes) > finished:
             warnings.insert(0, _STALE + "Run it to bring it up to date.")
-        self.warning.set_text("\n".join(filter(None, [found.estimate, *warnings[:4]])))
+        self.warning.set_text("\n".join(warnings[:4]))
+        self.estimate.set_text(found.estimate)
+        timeline = self._document.project.timeline
+        would_help = timeline.later_years == "dispatched" and timeline.days is None
+        self.whole_life_button.setVisible(self.study.estimate and would_help and not running)
         set_caveat(self, " ".join([found.estimate, *found.warnings[:4]]))
         self._show_status(finished, running)
         waiting = "The cases are running." if running else NOT_RUN
@@ -222,8 +229,8 @@ class StudyPanel(QWidget):
         return expected_seconds(layout.project, cases.values(), pace, cores())
 
     def _start(self, layout: Plan) -> None:
+        id, countdown = layout.study.id, Countdown(self._expected_seconds())
         self._runs.start(layout)
-        id, countdown = layout.study.id, Countdown()
         self._paces[id] = countdown, 0.0
         self._show_time()
 
@@ -266,6 +273,11 @@ class StudyPanel(QWidget):
                 self._start(self._plan)
             if not self._plan or self.tabs.currentIndex() == SET_UP:
                 self.tabs.setCurrentIndex(PLOT if self._plan else SET_UP)
+
+    def _in_full(self) -> None:
+        if self.study and self._document.commit_edits():
+            change_study(self._document, self.study, "estimate", False)
+            self._run_or_cancel()
 
     def _open(self, row: CaseResult | None) -> None:
         """Run one case again in full, and show it under its name. The project stays as it is."""

@@ -9,6 +9,7 @@ from h2desk.ui.kit.charts import Chart
 from h2desk.ui.kit.theme import colour
 from h2desk.ui.results.page import TABS, ResultsPage
 from support.charts import legend, pixels, rows, shown, tiles, worked_result
+from support.lives import whole_life
 from support.summaries import worked_project
 
 HOUR = 3600
@@ -196,7 +197,8 @@ def test_a_plant_that_makes_nothing_leaves_no_chart_blank(open_results, sections
     assert "No hydrogen" in page.show_tab("Summary").chart.hint.text()
 
 
-def test_images_and_tables_taken_from_stale_results_say_so(page):
+def test_images_and_tables_taken_from_stale_results_say_so(open_results):
+    page = open_results(whole_life())
     tab = page.show_tab("Summary")
     assert tab.chart.image().height() == 2 * tab.chart.height()
     tab.table.copy_button.click()

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from openpyxl import load_workbook
 from PySide6.QtCore import QLocale, Qt
@@ -6,12 +8,16 @@ from PySide6.QtWidgets import QInputDialog
 from h2desk.errors import InputError
 from h2desk.project.edit import without_item
 from h2desk.project.paths import input_at
+from h2desk.results.saved import load
 from h2desk.studies.outcomes import stored
 from h2desk.ui.forms import InputPicker
+from h2desk.ui.kit.text import caveat_of
+from h2desk.ui.results.clock import RunClock
 from h2desk.ui.studies.control import cluster_address
 from h2desk.ui.studies.page import StudiesPage
 from h2desk.ui.studies.panel import CASES, PLOT, SET_UP, SUMMARY
 from h2desk.ui.studies.values import read_values, write_values
+from support.lives import short_life
 from support.studies import (
     CAPEX,
     PRICE,
@@ -263,6 +269,7 @@ def test_tab_goes_down_the_set_up_through_added_inputs(qtbot, open_page, add_inp
     assert stops[: stops.index(page.add_button)] == [
         row.cells["values"].editor.control,
         row.remove,
+        editor.settings.rows["estimate"].editor.control,
         editor.all_scenarios,
         *editor.scenarios.editor.boxes.values(),
         editor.sections["held"].add,
@@ -276,3 +283,33 @@ def test_a_comparison_of_one_scenario_offers_to_add_more(open_page):
     assert "only one scenario" in page.panel.editor.lone_scenario.text()
     page.add("sweep")
     assert not page.panel.editor.lone_scenario.text()
+
+
+def test_the_switch_for_the_estimate_shortens_the_expected_time(qtbot, open_page):
+    page = open_page(with_studies(short_life(), study(axes={TARIFF: [0]})))
+    panel = page.panel
+    assert not panel.time.text()
+    RunClock.of(page.document).seconds_per_year = 30
+    page.refresh()
+    assert panel.time.text() == "(a run takes about 2 min)"
+    panel.editor.settings.rows["estimate"].editor.control.click()
+    assert page.document.project.studies[0].estimate
+    assert panel.time.text() == "(a run takes about 30 s)"
+    panel.run_button.click()
+    assert panel.time.text().endswith(" s left)")
+    qtbot.waitUntil(lambda: panel.whole_life_button.isVisible(), timeout=PATIENCE_MS)
+    assert "are an estimate" in caveat_of(panel.plot.chart)
+    panel.whole_life_button.click()
+    qtbot.waitUntil(lambda: not page.document.jobs.is_busy, timeout=PATIENCE_MS)
+    assert "1 of 1" in panel.status.text() and not panel.estimate.isVisible()
+    assert not page.document.project.studies[0].estimate
+
+
+def test_run_again_replaces_the_cases_of_release_1(qtbot, open_page):
+    page = open_page(two_price_project())
+    page.document.open(load(Path(__file__).parents[2] / "fixtures" / "format-1.h2p"))
+    panel = page.panel
+    assert "from release 1" in panel.estimate.text() and panel.run_button.text() == "Run again"
+    panel.run_button.click()
+    qtbot.waitUntil(lambda: not page.document.jobs.is_busy, timeout=PATIENCE_MS)
+    assert "2 of 2" in panel.status.text() and "release 1" not in panel.estimate.text()
