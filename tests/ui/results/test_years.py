@@ -71,13 +71,13 @@ def test_every_tab_of_the_dispatch_follows_the_chosen_year_and_names_it(qtbot, o
     assert bases(summary)["NPV"] == "2030 to 2033" and not page.estimate.isVisible()
 
 
-def test_a_year_and_its_zoom_outlast_a_first_result_without_it(open_page):
+def test_a_year_and_its_zoom_outlast_a_result_without_it(open_page):
     page = open_page(whole_life())
     tab = page.show_tab("Dispatch")
     page.years.choose(2032)
     tab.show_range(at(2032, 2, 29), at(2032, 3, 3))
     tab.panels["price"].legend.hide_names({"Spot price"})
-    page.document.show_result(first_of_the_life())
+    page.document.show_result(estimated_life())
     assert tab.range == (at(2030, 2, 28), at(2030, 3, 3)) and not page.years.choice.isEnabled()
     page.document.show_result(whole_life())
     assert tab.isVisible() and page.years.choice.chosen == 2032
