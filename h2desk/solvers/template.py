@@ -29,6 +29,16 @@ Formula = Callable[[Callable[[Data], Any]], Any]
 """Works out a coefficient, given a way to look up the values of each `Data`."""
 
 
+@dataclass(frozen=True)
+class Fixed:
+    """A formula that needs no data."""
+
+    value: float
+
+    def __call__(self, look_up: Callable[[Data], Any]) -> float:
+        return self.value
+
+
 @dataclass(frozen=True, eq=False)
 class Linear:
     """A linear expression that holds in each of some periods."""
@@ -100,10 +110,17 @@ class Template(Frame):
             for v in variables
         }
         self.rows = {c.name: self._row(c) for c in self.model.component_objects(Constraint)}
+        self.single_rows = [name for name, row in self.rows.items() if self._is_single(row.body)]
         self.outputs = {
             e.name: self._linear(e, e[0])
             for e in (*variables, *self.model.component_objects(Expression))
         }
+
+    def _is_single(self, body: Linear) -> bool:
+        """Whether it holds just one variable, of its own period."""
+        if len(body.terms) != 1 or not isinstance(variable := body.terms[0][1], Earlier):
+            return False
+        return not variable.steps_back and self.columns[variable.name].periods is body.periods
 
     def _count(self, periods: Periods) -> int:
         return 1
@@ -152,7 +169,7 @@ class Template(Frame):
 
     def _formula(self, node: Any) -> Formula:
         if isinstance(node, int | float):
-            return lambda _: node
+            return Fixed(node)
         if data := self._data.get(id(node)):
             return lambda look_up: look_up(data)
         if node.is_named_expression_type():
@@ -161,4 +178,9 @@ class Template(Frame):
             return self._formula(float(node.value))
         operation = next(op for kind, op in _OPERATIONS.items() if isinstance(node, kind))
         parts = [self._formula(argument) for argument in node.args]
+        if len(fixed := [part for part in parts if isinstance(part, Fixed)]) == len(parts):
+            return Fixed(operation(*[part.value for part in fixed]))
+        if len(parts) == 2:
+            left, right = parts
+            return lambda look_up: operation(left(look_up), right(look_up))
         return lambda look_up: operation(*[part(look_up) for part in parts])

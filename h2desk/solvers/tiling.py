@@ -1,169 +1,154 @@
 """Repeats a template's rows over a window, and reads a solution back by name."""
 
-from dataclasses import dataclass
-from itertools import accumulate
+from collections.abc import Iterable
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 
-from h2desk.common import Floats, Ints
+from h2desk.common import Floats
 from h2desk.periods import Periods
+from h2desk.solvers.forms import Forms, Numbers
 from h2desk.solvers.program import Program, uncrossed
-from h2desk.solvers.template import Data, Earlier, Formula, Linear, Row, Template
+from h2desk.solvers.template import Fixed, Formula, Linear, Template
 from h2desk.solvers.window import Window
 
+MOST_KEPT_STEPS = 6000
+"""The layouts of a template are kept while their windows together are no longer than this."""
 
-@dataclass(frozen=True)
-class _Sparse:
-    """A linear expression in each period of a window."""
-
-    constant: Floats
-    terms: list[tuple[Ints, Ints, Floats]]
-    """Period, column and coefficient of each entry."""
+Layouts = dict[Any, "_Layout"]
+"""By the shape of their windows. Give the same one to every tiling of a template."""
 
 
 class Tiling:
-    def __init__(self, template: Template, window: Window) -> None:
+    def __init__(self, template: Template, window: Window, layouts: Layouts | None = None) -> None:
         self.template = template
         self.window = window
-        self._values: dict[tuple[Data, Periods], Any] = {}
-        self._places: dict[tuple[Periods, Periods], Ints] = {}
-        counts = [window.count(column.periods) for column in template.columns.values()]
-        self.column_names = _slices(list(template.columns), counts)
-        self.column_count = sum(counts)
+        self._numbers = Numbers(window)
+        layouts = {} if layouts is None else layouts
+        bounds = () if template.explicit else tuple(filter(self._is_bound, template.single_rows))
+        coarse = (p for p in template.periods_of.values() if p is not template.timeline)
+        shape = len(window), bounds, *(window.edges(periods).tobytes() for periods in coarse)
+        known: _Layout | None = layouts.pop(shape, None)
+        self._layout: _Layout = known or _Layout(template, self._numbers, bounds)
+        layouts[shape] = self._layout
+        while sum(kept[0] for kept in layouts) > MOST_KEPT_STEPS:
+            del layouts[next(iter(layouts))]
 
     def program(self) -> Program:
         """Rows in a single variable become bounds on it, unless the template is explicit."""
-        template, columns = self.template, self.template.columns.values()
-        lower = np.concatenate([self._full(c.lower, c.periods) for c in columns])
-        upper = np.concatenate([self._full(c.upper, c.periods) for c in columns])
-        edges = [self.window.edges(column.periods) for column in columns]
+        return self._layout.program(self._numbers)
 
-        names, row_lower, row_upper = [], [np.zeros(0)], [np.zeros(0)]
-        entries = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
-        count = 0
-        for name, row in template.rows.items():
-            body = self._sparse(row.body)
-            low, high = self._row_bounds(row, body)
-            if not template.explicit and self._is_bound(row, body):
-                _, column, value = body.terms[0]
-                low, high = np.where(value > 0, low, high), np.where(value > 0, high, low)
-                lower[column] = np.maximum(lower[column], low / value)
-                upper[column] = np.minimum(upper[column], high / value)
-                continue
-            entries += [(period + count, column, value) for period, column, value in body.terms]
-            names.append(name)
-            row_lower.append(low)
-            row_upper.append(high)
-            count += len(low)
-
-        profit, offset = np.zeros(self.column_count), 0.0
-        for part in (*template.profits, *template.bonuses):
-            sparse = self._sparse(template.outputs[part.name])
-            offset += float(sparse.constant.sum())
-            for _, column, value in sparse.terms:
-                np.add.at(profit, column, value)
-        row_counts = [len(low) for low in row_lower[1:]]
-        return Program(
-            profit,
-            offset,
-            uncrossed(lower, upper),
-            upper,
-            np.repeat([column.integer for column in columns], [len(e) - 1 for e in edges]),
-            np.concatenate([e[:-1] for e in edges]),
-            np.concatenate([e[1:] for e in edges]),
-            np.concatenate(row_lower),
-            np.concatenate(row_upper),
-            np.repeat(np.array([name in template.lazy for name in names], dtype=bool), row_counts),
-            *_by_column(entries, count, self.column_count),
-            self.column_names,
-            _slices(names, row_counts),
-        )
+    def values(self, names: Iterable[str], x: Floats) -> dict[str, Floats]:
+        """Variables and expressions of the model, each in all of its periods in the window."""
+        layout, names = self._layout, tuple(names)
+        derived = tuple(name for name in names if name not in layout.column_names)
+        if derived not in layout.outputs:
+            expressions = [self.template.outputs[name] for name in derived]
+            forms = Forms(self.template, self._numbers, layout.column_names, expressions)
+            layout.outputs[derived] = forms
+        forms = layout.outputs[derived]
+        total, pool = forms.filled(self._numbers)
+        total += np.bincount(forms.lines, pool[forms.places] * x[forms.columns], len(total))
+        found = {n: total[a:b] for n, (a, b) in zip(derived, pairwise(forms.edges), strict=True)}
+        return {n: found[n] if n in found else x[layout.column_names[n]] for n in names}
 
     def value(self, name: str, x: Floats) -> Floats:
-        """A variable or expression of the model, in each of its periods in the window."""
-        if name in self.column_names:
-            return x[self.column_names[name]]
-        sparse = self._sparse(self.template.outputs[name])
-        total = sparse.constant
-        for period, column, value in sparse.terms:
-            total += np.bincount(period, value * x[column], len(total))
-        return total
+        return self.values([name], x)[name]
 
-    def _row_bounds(self, row: Row, body: _Sparse) -> tuple[Floats, Floats]:
-        periods = row.body.periods
-        low = self._evaluate(row.lower, periods) if row.lower else -np.inf
-        high = self._evaluate(row.upper, periods) if row.upper else np.inf
-        return low - body.constant, high - body.constant
+    def _is_bound(self, name: str) -> bool:
+        body = self.template.rows[name].body
+        factor = body.terms[0][0]
+        if isinstance(factor, Fixed):
+            return factor.value != 0
+        return bool(np.all(self._numbers.evaluate(factor, body.periods)))
 
-    def _is_bound(self, row: Row, body: _Sparse) -> bool:
-        if len(row.body.terms) != 1 or len(body.terms) != 1:
-            return False
-        variable = row.body.terms[0][1]
-        return (
-            isinstance(variable, Earlier)
-            and not variable.steps_back
-            and self.template.columns[variable.name].periods is row.body.periods
-            and bool(body.terms[0][2].all())
+
+class _Layout:
+    """All that the programs of windows of one shape have in common."""
+
+    def __init__(self, template: Template, numbers: Numbers, bounds: tuple[str, ...]) -> None:
+        window, columns = numbers.window, template.columns.values()
+        edges = [window.edges(column.periods) for column in columns]
+        counts = [len(each) - 1 for each in edges]
+        self.column_names = _slices(list(template.columns), counts)
+        self.outputs: dict[tuple[str, ...], Forms] = {}
+        self._integer = np.repeat([column.integer for column in columns], counts)
+        self._first_step = np.concatenate([each[:-1] for each in edges])
+        self._stop_step = np.concatenate([each[1:] for each in edges])
+
+        names = [name for name in template.rows if name not in bounds]
+        rows = [template.rows[name] for name in (*names, *bounds)]
+        row_counts = [window.count(row.body.periods) for row in rows[: len(names)]]
+        self._row_names = _slices(names, row_counts)
+        self._lazy = np.repeat(np.array([n in template.lazy for n in names], bool), row_counts)
+        groups = (
+            [row.body for row in rows],
+            [template.outputs[part.name] for part in (*template.profits, *template.bonuses)],
+            [_constant(row.body.periods, row.lower or Fixed(-np.inf)) for row in rows],
+            [_constant(row.body.periods, row.upper or Fixed(np.inf)) for row in rows],
+            [_constant(column.periods, column.lower) for column in columns],
+            [_constant(column.periods, column.upper) for column in columns],
+        )
+        forms = Forms(template, numbers, self.column_names, [e for group in groups for e in group])
+        ends = [forms.edges[end] for end in accumulate(map(len, groups), initial=0)]
+        self._forms, self._groups = forms, [slice(*pair) for pair in pairwise(ends)]
+
+        in_matrix, in_profit = np.searchsorted(forms.lines >= sum(row_counts), True), ends[1]
+        bounding = slice(in_matrix, np.searchsorted(forms.lines >= in_profit, True))
+        self._bounding = forms.columns[bounding], forms.places[bounding]
+        self._profiting = forms.columns[bounding.stop :], forms.places[bounding.stop :]
+        lines, touched = forms.lines[:in_matrix], forms.columns[:in_matrix]
+        spots = touched * len(self._lazy) + lines
+        order = np.argsort(spots, kind="stable")
+        new = np.diff(spots[order], prepend=-1) > 0
+        self._places, self._rows = forms.places[order], lines[order[new]]
+        self._entry_of = None if new.all() else np.cumsum(new) - 1
+        """Where several coefficients fall on one entry of the matrix, the entry of each."""
+        self._columns = touched[order[new]]
+        self._starts = np.searchsorted(self._columns, np.arange(sum(counts) + 1))
+
+    def program(self, numbers: Numbers) -> Program:
+        constants, pool = self._forms.filled(numbers)
+        body, offsets, low, high, lower, upper = (constants[group] for group in self._groups)
+        low, high, count = low - body, high - body, len(self._lazy)
+        columns, places = self._bounding
+        factor = pool[places]
+        ends = low[count:] / factor, high[count:] / factor
+        upper = upper.copy()
+        np.maximum.at(lower, columns, np.where(factor > 0, *ends))
+        np.minimum.at(upper, columns, np.where(factor < 0, *ends))
+
+        values, starts, rows = pool[self._places], self._starts, self._rows
+        if self._entry_of is not None:
+            values = np.bincount(self._entry_of, values)
+        if not (kept := np.abs(values) > 1e-12).all():
+            starts = starts - np.searchsorted(np.flatnonzero(~kept), starts)
+            values, rows = values[kept], rows[kept]
+        columns, places = self._profiting
+        return Program(
+            np.bincount(columns, pool[places], len(lower)).astype(float, copy=False),
+            float(offsets.sum()),
+            uncrossed(lower, upper),
+            upper,
+            self._integer,
+            self._first_step,
+            self._stop_step,
+            low[:count],
+            high[:count],
+            self._lazy,
+            starts,
+            rows,
+            values,
+            self.column_names,
+            self._row_names,
         )
 
-    def _sparse(self, linear: Linear) -> _Sparse:
-        window, periods = self.window, linear.periods
-        constant, terms = self._full(linear.constant, periods), []
-        own = self._parents(periods, periods)
-        for formula, part in linear.terms:
-            factor = self._full(formula, periods)
-            if not np.count_nonzero(factor):
-                continue
-            if isinstance(part, Earlier):
-                column = self._parents(periods, self.template.columns[part.name].periods)
-                column, back = column + self.column_names[part.name].start, part.steps_back
-                for step in range(min(back, len(own))):
-                    constant[step] += factor[step] * window.earlier(part.name, back - step)
-                terms.append((own[back:], column[back:] - back, factor[back:]))
-                continue
-            inner, parent = self._sparse(part.of), self._parents(part.of.periods, periods)
-            constant += factor * np.bincount(parent, inner.constant, len(own))
-            if part.carried:
-                constant += factor * window.carried(part.of.name, part.of.periods, periods)
-            terms += [(parent[i], j, value * factor[parent[i]]) for i, j, value in inner.terms]
-        return _Sparse(constant, terms)
 
-    def _parents(self, fine: Periods, coarse: Periods) -> Ints:
-        if (fine, coarse) not in self._places:
-            self._places[fine, coarse] = self.window.parents(fine, coarse)
-        return self._places[fine, coarse]
-
-    def _full(self, formula: Formula, periods: Periods) -> Floats:
-        return np.zeros(len(self._parents(periods, periods))) + self._evaluate(formula, periods)
-
-    def _evaluate(self, formula: Formula, periods: Periods) -> Any:
-        def look_up(data: Data) -> Any:
-            if (data, periods) not in self._values:
-                values = 1.0 * data.provider(self.window)
-                if data.periods is not periods and np.ndim(values):
-                    values = np.asarray(values)[self._parents(periods, data.periods)]
-                self._values[data, periods] = values
-            return self._values[data, periods]
-
-        return formula(look_up)
+def _constant(periods: Periods, formula: Formula) -> Linear:
+    return Linear("", periods, formula, ())
 
 
 def _slices(names: list[str], counts: list[int]) -> dict[str, slice]:
     ends = accumulate(counts)
     return {name: slice(end - n, end) for name, n, end in zip(names, counts, ends, strict=True)}
-
-
-def _by_column(
-    entries: list[tuple[Ints, Ints, Floats]], row_count: int, column_count: int
-) -> tuple[Ints, Ints, Floats]:
-    """Compressed columns, with entries in one place added up and zeros left out."""
-    place = np.concatenate([column * row_count + row for row, column, _ in entries])
-    order = np.argsort(place, kind="stable")
-    place, values = place[order], np.concatenate([value for _, _, value in entries])[order]
-    firsts = np.flatnonzero(np.diff(place, prepend=-1))
-    if len(firsts) < len(place):
-        place, values = place[firsts], np.add.reduceat(values, firsts)
-    kept = np.abs(values) > 1e-12
-    columns, rows = np.divmod(place[kept], max(row_count, 1))
-    return np.searchsorted(columns, np.arange(column_count + 1)), rows, values[kept]
