@@ -6,6 +6,7 @@ import numpy as np
 from pyomo.core import Binary, Constraint, Expression, Var
 
 from h2desk.common import LHV_MJ_PER_KG, Floats
+from h2desk.components.electrolyser.block import fills
 from h2desk.components.frame import PlantFrame
 from h2desk.components.problem import Problem
 from h2desk.contracts.certification import cheap_steps, matching_intervals, zone_allowance_mwh
@@ -70,25 +71,17 @@ def _add_certified(
 
     certified = clean hydrogen - best yield x clean unmatched power
     grid factor x clean unmatched power ≤ limit x clean hydrogen
+    clean unmatched power ≥ clean load - min(matched, what could be matched x clean)
 
     The true share, hydrogen x matched / load, is not linear. This equals it where the whole plant
     has one consumption per kg, and is never above it.
     """
     plant, rules = frame.problem.plant, frame.problem.project.certification
     each, years = frame.index(intervals), frame.problem.calendar.years
-    most_kg_per_mwh = plant.full_load_kg_per_hour / max(plant.most_mw, 1e-9)
     limit_kg_per_kg = rules.limit_g_per_mj * LHV_MJ_PER_KG / 1000
-
-    def made(p: int) -> Any:
-        return frame.total(electrolyser.kg, intervals, p)
-
     b.clean = Var(each, within=Binary)
-    b.clean_kg = Var(each, bounds=lambda _, p: (0, most_kg_per_mwh * most[p]))
+    _add_clean_copy(frame, b, electrolyser, intervals)
     b.clean_mwh = Var(each, bounds=lambda _, p: (0, most[p]))
-    b.part_of_made = Constraint(each, rule=lambda _, p: b.clean_kg[p] <= made(p))
-    b.if_clean = Constraint(
-        each, rule=lambda _, p: b.clean_kg[p] <= most_kg_per_mwh * most[p] * b.clean[p]
-    )
     b.all_unmatched = Constraint(
         each, rule=lambda _, p: b.unmatched_mwh[p] - b.clean_mwh[p] <= most[p] * (1 - b.clean[p])
     )
@@ -99,18 +92,17 @@ def _add_certified(
     b.certified_kg = Expression(
         each, rule=lambda _, p: b.clean_kg[p] - plant.best_kg_per_mwh * b.clean_mwh[p]
     )
-    b.all_made = Constraint(
-        each,
-        rule=lambda _, p: made(p) - b.clean_kg[p] <= most_kg_per_mwh * most[p] * (1 - b.clean[p]),
-    )
     matchable_mwh = _matchable_mwh(frame.problem, intervals)
     matchable = frame.per_period(intervals, lambda w: matchable_mwh[w.span(intervals)])
+    follows = sum(source.renewable * source.consumption_share for source in frame.problem.sources)
     b.within_supply = Constraint(
         each,
-        rule=lambda _, p: b.certified_kg[p] <= plant.best_kg_per_mwh * matchable[p] * b.clean[p],
+        rule=lambda _, p: (
+            max(1 - follows, 0) * b.clean_load_mwh[p] - b.clean_mwh[p] <= matchable[p] * b.clean[p]
+        ),
     )
     b.within_matched = Constraint(
-        each, rule=lambda _, p: b.certified_kg[p] <= plant.best_kg_per_mwh * b.matched_mwh[p]
+        each, rule=lambda _, p: b.clean_load_mwh[p] - b.clean_mwh[p] <= b.matched_mwh[p]
     )
     if rules.required_percent:
         b.required = Constraint(
@@ -123,15 +115,77 @@ def _add_certified(
         frame.mark_paced(b.required)
 
 
+def _add_clean_copy(frame: PlantFrame, b: Any, electrolyser: Any, intervals: Periods) -> None:
+    """Adds `clean_kg` and `clean_load_mwh`: those of the interval if it is clean, or else 0.
+
+    The running time and each segment of the curve are split into a clean part and the rest, and
+    each part keeps to the curve by itself. A relaxed interval is then a blend of two ways to run
+    that are both possible, which a switch on the totals alone does not ensure.
+    """
+    plant, each, hours = frame.problem.plant, frame.index(intervals), frame.hours
+    longest = float(intervals.lengths.max())
+
+    def running(p: int) -> Any:
+        return frame.total(electrolyser.running, intervals, p)
+
+    if not frame.sizes:  # with nothing made, it is no loss to be not clean
+        b.if_on = Constraint(
+            each, rule=lambda _, p: b.clean[p] <= frame.total(electrolyser.on, intervals, p)
+        )
+    if longest > 1:  # these rows use `on`, but hold only its sum to the curve
+        frame.lazy -= {electrolyser.name + ".lowest", electrolyser.name + ".highest"}
+    starts_take_time = plant.electrolyser.cold_start_minutes or plant.electrolyser.hot_start_minutes
+    if longest == 1 and not (frame.sizes or starts_take_time):
+        steps = b.clean
+    else:
+        length = frame.per_period(intervals, lambda w: intervals.lengths[w.span(intervals)])
+        steps = b.clean_steps = Var(each, bounds=(0, longest))
+        b.if_clean = Constraint(each, rule=lambda _, p: steps[p] <= length[p] * b.clean[p])
+        b.all_running = Constraint(
+            each, rule=lambda _, p: running(p) - steps[p] <= length[p] * (1 - b.clean[p])
+        )
+        b.part_of_running = Constraint(each, rule=lambda _, p: steps[p] <= running(p))
+
+    def clean_part(number: int, fill_mw: Any, width_mw: float) -> Any:
+        s = frame.block(f"certification.segment.{number}")
+        s.fill_mw = Var(each, bounds=(0, width_mw * longest))
+        s.rest_mw = Expression(
+            each, rule=lambda _, p: frame.total(fill_mw, intervals, p) - s.fill_mw[p]
+        )
+        s.width = Constraint(each, rule=lambda _, p: s.fill_mw[p] <= width_mw * steps[p])
+        s.part = Constraint(each, rule=lambda _, p: s.rest_mw[p] >= 0)
+        s.rest = Constraint(
+            each, rule=lambda _, p: s.rest_mw[p] <= width_mw * (running(p) - steps[p])
+        )
+        return s.fill_mw, frame.number(lambda w: w.curve.slopes[number])
+
+    widths_mw = (plant.new_curve.widths * plant.stack_mw).tolist()
+    parts = [clean_part(n, fills(frame)[n], width) for n, width in enumerate(widths_mw)]
+    lowest_mw = float(plant.new_curve.load[0]) * plant.stack_mw
+    lowest_kg = frame.number(lambda w: w.curve.output[0] * plant.stack_mw)
+    compression = plant.compressor_mwh_per_kg * (plant.compressor.compresses == "all")
+    b.clean_kg = Expression(
+        each,
+        rule=lambda _, p: hours * (lowest_kg * steps[p] + sum(k * mw[p] for mw, k in parts)),
+    )
+    b.clean_load_mwh = Expression(
+        each,
+        rule=lambda _, p: (
+            hours * (lowest_mw * steps[p] + sum(mw[p] for mw, _ in parts))
+            + compression * b.clean_kg[p]
+        ),
+    )
+
+
 def _cheap(problem: Problem) -> Floats:
     """1 in the steps that meet the timing rule by price. A forecast cannot promise that."""
     return (cheap_steps(problem.case) & (not problem.uses_forecast)).astype(float)
 
 
 def _matchable_mwh(problem: Problem, intervals: Periods) -> Floats:
-    """The most that each interval could match. Tied to `clean`, it keeps the relaxation tight."""
+    """The most that each interval could match, beyond supply that follows the load."""
     most_mw = problem.plant.most_mw
     mw = most_mw * (_cheap(problem) + problem.project.certification.high_renewable_zone)
     for source in problem.sources:
-        mw += source.renewable * (source.available_mw + source.consumption_share * most_mw)
+        mw += source.renewable * source.available_mw
     return np.minimum(intervals.sum(mw), most_mw * intervals.lengths) * problem.calendar.step_hours

@@ -51,6 +51,12 @@ def add_electrolyser(frame: PlantFrame) -> None:
     ]
 
 
+def fills(frame: PlantFrame) -> list[Any]:
+    """The power in each segment of the curve, which begins at the minimum load."""
+    count = len(frame.problem.plant.new_curve.widths)
+    return [frame[f"segment_{number}"].fill_mw for number in range(count)]
+
+
 def _add_straight_curve(frame: PlantFrame, b: Any) -> None:
     """P_min running ≤ P ≤ P_max running, and hydrogen = yield x P."""
     plant, steps = frame.problem.plant, frame.steps
@@ -58,6 +64,9 @@ def _add_straight_curve(frame: PlantFrame, b: Any) -> None:
     kg_per_mwh = frame.number(lambda w: w.curve.output[-1])
     b.stack_mw = Var(steps, bounds=(0, plant.stack_mw))
     b.kg_per_hour = Expression(steps, rule=lambda _, t: kg_per_mwh * b.stack_mw[t])
+    frame.block("segment_0").fill_mw = Expression(
+        steps, rule=lambda _, t: b.stack_mw[t] - lowest_mw * b.running[t]
+    )
     b.lowest = Constraint(steps, rule=lambda _, t: b.stack_mw[t] >= lowest_mw * b.running[t])
     b.highest = Constraint(steps, rule=lambda _, t: b.stack_mw[t] <= plant.stack_mw * b.running[t])
     if not plant.states_matter:
