@@ -13,17 +13,16 @@ from h2desk.components.registry import components
 from h2desk.components.schedule import Schedule
 from h2desk.contracts.prices import Prices
 from h2desk.dispatch.model import PlantTemplate
-from h2desk.dispatch.planning import replacement_eur_per_kg
+from h2desk.dispatch.planning import PACING_PENALTY, replacement_eur_per_kg
 from h2desk.plant.ageing import StackState
+from h2desk.solvers.basis import Basis
 from h2desk.solvers.highs import Solution
 from h2desk.solvers.program import Program
 from h2desk.solvers.search import Search
 from h2desk.solvers.template import Linear, Total
-from h2desk.solvers.tiling import Tiling
+from h2desk.solvers.tiling import Layouts, Tiling
+from h2desk.solvers.warm import Start
 from h2desk.solvers.window import Record, Window
-
-PACING_PENALTY = 1e4
-"""EUR per unit by which a window misses its share of a longer period: above any real cost."""
 
 
 class NoScheduleError(Exception):
@@ -46,9 +45,14 @@ class Horizon:
     prices: Callable[[int, int], Prices]
     """The prices on which the steps from a start to a stop are decided."""
     rolling: bool = False
+    basis: Basis | None = None
+    """From which the next window starts."""
 
     record: Record = field(default_factory=dict)
     duals: Record = field(default_factory=dict)
+    """Of the rows, unless the horizon is rolling."""
+    first_basis: Basis | None = None
+    """Of the first window, from which that of another year can start."""
     bound_eur: float = np.inf
     """Of the last window solved."""
     repair_loss_eur: float = 0.0
@@ -62,6 +66,7 @@ class Horizon:
         self.degradation = np.zeros(len(self.problem.calendar))
         self._stacks = {0: self.problem.stack_before}
         """By window, the stack as it begins."""
+        self._layouts: Layouts = {}
         self.record = {
             name: np.zeros(len(self.template.outputs[name].periods)) for name in self._recorded()
         }
@@ -98,7 +103,7 @@ class Horizon:
         valued = self.rolling and stop < len(self.problem.calendar)
         stored_eur_per_kg = replacement_eur_per_kg(self.problem, prices) if valued else 0.0
         window = PlantWindow(start, stop, prices, curve, stored_eur_per_kg, record=self.record)
-        tiling = Tiling(self.template, window)
+        tiling = Tiling(self.template, window, self._layouts)
         program = tiling.program()
         solution = self._search(program, window, keep)
         if solution is None and (loose := self._unpaced(program, window)):
@@ -114,7 +119,14 @@ class Horizon:
             return self.search.exact(program)
         alone = len(self.ends) == 1 or not self.rolling
         whole = alone and keep == window.stop
-        return self.search.fast(program, None if whole else keep - window.start, self._report)
+        start = None
+        if self.basis and (
+            self.rolling or not window.start or 2 * self.basis.stop > window.start + window.stop
+        ):
+            start = self.basis.moved_to(self.template, window, program)
+        return self.search.fast(
+            program, None if whole else keep - window.start, self._report, start
+        )
 
     def _unpaced(self, program: Program, window: Window) -> Program | None:
         """The program in which periods that go on beyond the window may miss their share."""
@@ -129,17 +141,24 @@ class Horizon:
         x = np.clip(solution.x, program.lower, program.upper)
         x = np.where(program.integer & (np.abs(x - np.rint(x)) < 1e-5), np.rint(x), x)
 
+        kept = Window(tiling.window.start, keep)
+        spans = {periods: kept.span(periods) for periods in self.template.periods_of.values()}
+
         def store(record: Record, linear: Linear, values: Floats) -> None:
-            first, stop = linear.periods.of_step[[tiling.window.start, keep - 1]] + [0, 1]
+            span = spans[linear.periods]
             if linear.name not in record:
                 record[linear.name] = np.zeros(len(linear.periods))
-            record[linear.name][first:stop] = values[: stop - first]
+            record[linear.name][span] = values[: span.stop - span.start]
 
-        for name, values in [(name, tiling.value(name, x)) for name in self.record]:
+        for name, values in tiling.values(self.record, x).items():
             store(self.record, self.template.outputs[name], values)
-        if solution.duals is not None:
+        if solution.duals is not None and not self.rolling:
             for name, rows in program.row_names.items():
                 store(self.duals, self.template.rows[name].body, solution.duals[rows])
+        if solution.status is not None and solution.duals is not None:
+            found = Start(solution.status, solution.duals)
+            self.basis = Basis.of(self.template, tiling.window, program, found)
+            self.first_basis = self.first_basis or self.basis
         self.bound_eur = solution.bound
         self.repair_loss_eur += solution.bound - program.objective(x)
         self.timed_out |= solution.timed_out

@@ -14,6 +14,7 @@ from h2desk.dispatch.forecasts import Forecaster
 from h2desk.dispatch.horizon import Horizon, NoScheduleError
 from h2desk.dispatch.model import PlantTemplate
 from h2desk.dispatch.planning import Hints, bounded, rolled, rolling_windows, stake_eur
+from h2desk.dispatch.precedents import recall, remember
 from h2desk.solvers.search import Search
 from h2desk.solvers.tiling import Tiling
 
@@ -28,8 +29,8 @@ def by_programs(
 ) -> Schedule:
     try:
         if problem.project.dispatch.strategy == "rolling":
-            return _rolling(problem, forecaster, progress)
-        return _perfect_foresight(problem, progress)
+            return _rolling(problem, forecaster, progress, hints)
+        return _perfect_foresight(problem, progress, hints)
     except NoScheduleError as failure:
         progress(0.9, "Looking for the cause")
         raise explain(problem, failure, _search(problem)) from None
@@ -46,6 +47,7 @@ def _run(
     seams: Ints,
     ends: Ints,
     progress: Progress,
+    hints: Hints,
     prices: Callable[[int, int], Prices] | None = None,
 ) -> tuple[Horizon, Schedule]:
     problem = template.problem
@@ -58,19 +60,26 @@ def _run(
         np.minimum(ends, len(problem.calendar)),
         prices or (lambda start, stop: problem.prices.over(slice(start, stop))),
         rolling=settings.strategy == "rolling",
+        basis=recall(hints, problem, min(int(ends[0]), len(problem.calendar))),
     )
     horizon.run(progress)
+    if horizon.first_basis:
+        remember(hints, problem, horizon.first_basis)
     notes = ["The search reached its time limit and kept the best schedule found."]
     return horizon, replace(horizon.schedule(), notes=tuple(notes * horizon.timed_out))
 
 
-def _rolling(problem: Problem, forecaster: Forecaster | None, progress: Progress) -> Schedule:
+def _rolling(
+    problem: Problem, forecaster: Forecaster | None, progress: Progress, hints: Hints
+) -> Schedule:
     prices = forecaster.prices_in if forecaster else None
-    horizon, schedule = _run(PlantTemplate(problem), *rolling_windows(problem), progress, prices)
+    horizon, schedule = _run(
+        PlantTemplate(problem), *rolling_windows(problem), progress, hints, prices
+    )
     return rolled(problem, schedule, problem.project.dispatch.method, horizon.steps_back)
 
 
-def _perfect_foresight(problem: Problem, progress: Progress) -> Schedule:
+def _perfect_foresight(problem: Problem, progress: Progress, hints: Hints) -> Schedule:
     calendar, template = problem.calendar, PlantTemplate(problem)
     exact = problem.project.dispatch.method == "exact"
     proven = not problem.undercounts_certified_kg
@@ -80,7 +89,7 @@ def _perfect_foresight(problem: Problem, progress: Progress) -> Schedule:
         seams = calendar.months.edges
         year_ends = calendar.years.edges[calendar.years.of_step[seams[:-1]] + 1]
         ends = np.maximum(year_ends, seams[1:] + ahead)
-        schedule = _run(template, seams, ends, progress)[1]
+        schedule = _run(template, seams, ends, progress, hints)[1]
         return replace(
             schedule, method="Perfect foresight, planned anew each month as the stack ages"
         )
@@ -88,14 +97,14 @@ def _perfect_foresight(problem: Problem, progress: Progress) -> Schedule:
     if len(calendar.years) > 1 and not exact:
         seams = calendar.years.edges
         horizon, schedule = _run(
-            template, seams, seams[1:] + ahead // (1 if stores else 30), progress
+            template, seams, seams[1:] + ahead // (1 if stores else 30), progress, hints
         )
         bound, objective = _proven_bound(horizon), horizon.objective_eur
         if bound - objective - horizon.repair_loss_eur <= SEAM_GAP * stake_eur(problem, schedule):
             method = "Perfect foresight (fast: relaxed and repaired, in yearly windows)"
             return bounded(problem, replace(schedule, method=method), bound, proven)
     whole = np.array([0, len(calendar)])
-    horizon, schedule = _run(template, whole, whole[1:], progress)
+    horizon, schedule = _run(template, whole, whole[1:], progress, hints)
     method = "exact: one mixed-integer program" if exact else "fast: relaxed and repaired"
     schedule = replace(schedule, method=f"Perfect foresight ({method})")
     return bounded(problem, schedule, horizon.bound_eur, proven)

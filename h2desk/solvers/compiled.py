@@ -18,7 +18,13 @@ import h2desk
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(h2desk.__file__).parent
-_SOURCES = ("solvers/pieces.py", "solvers/levels.py", "dispatch/levels/steps.py")
+_SOURCES = (
+    "solvers/factors.py",
+    "solvers/pivoting.py",
+    "solvers/pieces.py",
+    "solvers/levels.py",
+    "dispatch/levels/steps.py",
+)
 
 
 @cache

@@ -8,12 +8,13 @@ import numpy as np
 
 from h2desk.common import Bools, Floats
 from h2desk.errors import SolveError
-from h2desk.solvers.program import Program
+from h2desk.solvers.program import AT_LOWER, AT_UPPER, BASIC, Program
 
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _LIMITED = (_STATUS.kTimeLimit, _STATUS.kSolutionLimit)
 _FEASIBLE_SOLUTION = 2
+_BASIS_STATUS = np.array([highspy.HighsBasisStatus(n) for n in (AT_LOWER, BASIC, AT_UPPER)], object)
 
 SIMPLEX: dict[str, Any] = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 """No presolve and devex pricing: several times faster on these long, thin programs."""
@@ -27,6 +28,8 @@ class Solution:
     duals: Floats | None = None
     """Of the rows in the linear relaxation."""
     timed_out: bool = False
+    status: np.ndarray | None = None
+    """Of the columns and then the rows in the basis of the linear relaxation."""
 
 
 def load(program: Program, integer: Bools | None = None, **options: Any) -> Any:
@@ -54,19 +57,27 @@ def load(program: Program, integer: Bools | None = None, **options: Any) -> Any:
     return highs
 
 
-def slack_basis(program: Program) -> tuple[np.ndarray, np.ndarray]:
-    """The status of each column and row when every column is at a bound."""
-    status = highspy.HighsBasisStatus
-    columns = np.full(len(program.profit), status.kLower, dtype=object)
-    columns[np.isinf(program.lower)] = status.kUpper
-    return columns, np.full(len(program.row_lower), status.kBasic, dtype=object)
-
-
-def set_basis(highs: Any, column_status: np.ndarray, row_status: np.ndarray) -> None:
-    basis = highspy.HighsBasis()
-    basis.col_status, basis.row_status = column_status.tolist(), row_status.tolist()
+def set_basis(highs: Any, program: Program, status: np.ndarray) -> None:
+    """`status` is that of the columns, and then of the rows."""
+    no_lower = np.isinf(np.append(program.lower, program.row_lower))
+    no_upper = np.isinf(np.append(program.upper, program.row_upper))
+    side = np.where(no_lower, AT_UPPER, np.where(no_upper, AT_LOWER, status))
+    named = _BASIS_STATUS[np.where(status == BASIC, BASIC, side)].tolist()
+    basis, count = highspy.HighsBasis(), len(program.profit)
+    basis.col_status, basis.row_status = named[:count], named[count:]
     basis.valid, basis.alien = True, False
     highs.setBasis(basis)
+
+
+def final_status(highs: Any, program: Program, x: Floats) -> np.ndarray:
+    """The basis that HiGHS ended on."""
+    if not len(program.values):
+        return program.slack_status()
+    basic = highs.getBasicVariables()[1]
+    at_upper = np.append(x >= program.upper, np.isfinite(program.row_upper))
+    status = np.where(at_upper, AT_UPPER, AT_LOWER).astype(np.int8)
+    status[np.where(basic < 0, len(x) - 1 - basic, basic)] = BASIC
+    return status
 
 
 def optimal_duals(highs: Any) -> Floats | None:

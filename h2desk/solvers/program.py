@@ -9,6 +9,9 @@ from h2desk.common import Bools, Floats, Ints
 
 TOLERANCE = 1e-6
 
+AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
+"""The status of a column or row in a simplex basis, numbered as in HiGHS."""
+
 
 def uncrossed(lower: Floats, upper: Floats) -> Floats:
     """The lower bounds, with those that exceed the upper ones by mere rounding put right."""
@@ -54,8 +57,18 @@ class Program:
         weights = self.values * x[self.columns]
         return np.bincount(self.rows, weights, len(self.row_lower)).astype(float)
 
+    def magnitude(self, x: Floats) -> Floats:
+        """What the terms of each row add up to, whatever their signs."""
+        sizes = np.abs(self.values * x[self.columns])
+        return np.bincount(self.rows, sizes, len(self.row_lower)).astype(float)
+
     def objective(self, x: Floats) -> float:
         return float((self.profit * x).sum()) + self.offset
+
+    def slack_status(self) -> np.ndarray:
+        """Of the columns and then the rows, in the basis that holds no column."""
+        counts = len(self.profit), len(self.lazy)
+        return np.repeat(np.array([AT_LOWER, BASIC], np.int8), counts)
 
     def entries(self, columns: Ints) -> tuple[Ints, Ints]:
         """The entries of some columns, and for each the place of its column among them."""

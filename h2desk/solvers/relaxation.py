@@ -1,6 +1,7 @@
 """The linear relaxation of a program: tightened, branched on, and rounded where it is free."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from h2desk.common import Bools, Floats, Ints
 from h2desk.solvers.highs import Solution
 from h2desk.solvers.linear import Simplex
 from h2desk.solvers.program import TOLERANCE, Program, uncrossed
+from h2desk.solvers.warm import Start
 
 MOST_BRANCHES = 60
 
@@ -27,25 +29,45 @@ class Relaxation:
 
     @classmethod
     def of(cls, program: Program) -> "Relaxation":
-        count = len(program.profit)
         whole = np.bincount(program.rows, program.integer[program.columns], len(program.lazy))
         kept = ~program.lazy | (whole == 0)  # a row left out is only rechecked through a binary
-        used = np.bincount(program.columns, kept[program.rows], count) > 0
-        columns = np.flatnonzero(used | ~program.integer | (program.profit != 0))
-        nothing = np.zeros(len(program.lazy))
-        core, rows = program.part(columns, np.zeros(count), nothing, kept)
-        return cls(program, replace(core, offset=program.offset), columns, rows)
+        entries = np.flatnonzero(kept[program.rows])
+        starts = np.searchsorted(entries, program.starts)
+        used = (starts[1:] > starts[:-1]) | ~program.integer | (program.profit != 0)
+        columns, rows = np.flatnonzero(used), np.flatnonzero(kept)
+        core = Program(
+            program.profit[columns], program.offset, program.lower[columns], program.upper[columns],
+            program.integer[columns], program.first_step[columns], program.stop_step[columns],
+            program.row_lower[rows], program.row_upper[rows], program.lazy[rows],
+            np.append(starts[columns], len(entries)), (np.cumsum(kept) - 1)[program.rows[entries]],
+            program.values[entries], {}, {},
+        )  # fmt: skip
+        return cls(program, core, columns, rows)
 
-    def widened(self, solution: Solution) -> Solution:
-        """A solution of the core as one of the program. Undecided indicators are a half."""
+    @cached_property
+    def places(self) -> Ints:
+        """Of the core's columns and rows in a status of the program."""
+        return np.append(self.columns, len(self.program.profit) + self.rows)
+
+    def narrowed(self, start: Start) -> Start:
+        return Start(start.status[self.places], start.duals[self.rows])
+
+    def widened(self, solution: Solution, needed: Bools) -> Solution:
+        """A solution of the core as one of the program.
+
+        Indicators are a half, unless they are `needed` and can be rounded for free.
+        """
         program = self.program
         x = np.full(len(program.profit), 0.5)
         x[self.columns] = solution.x
-        round_free(program, x, np.flatnonzero(program.integer), program.activity(x))
+        round_free(program, x, np.flatnonzero(needed), program.activity(x))
         duals = np.zeros(len(program.lazy))
         if solution.duals is not None:
             duals[self.rows] = solution.duals
-        return replace(solution, x=x, duals=duals)
+        status = program.slack_status()
+        if solution.status is not None:
+            status[self.places] = solution.status
+        return replace(solution, x=x, duals=duals, status=status)
 
 
 def tightened(program: Program) -> Program:
@@ -70,20 +92,22 @@ def tightened(program: Program) -> Program:
 
 
 def branch(solver: Simplex, program: Program, columns: Ints, accepted: float) -> Solution | None:
-    """Branch and bound on a few binaries, depth first, each node from the basis of the last."""
+    """Branch and bound on a few binaries, depth first, each node from its parent's basis."""
     best, bound, nodes = None, -np.inf, 0
-    waiting = [(np.inf, program.lower[columns], program.upper[columns])]
+    waiting = [(np.inf, program.lower[columns], program.upper[columns], solver.basis)]
     while waiting:
-        hoped, lower, upper = waiting.pop()
+        hoped, lower, upper, basis = waiting.pop()
         if best is None or (hoped > best.bound + accepted and nodes < MOST_BRANCHES):
             nodes += 1
+            solver.basis = basis
             solver.bound(columns, lower, upper)
-            if (solution := solver.solve()) is None:
+            if (solution := solver.solve(best.bound if best else -np.inf)) is None:
                 continue
             hoped, values = solution.bound, solution.x[columns]
             if fractional(values).any():
                 chosen = np.arange(len(columns)) == (values * fractional(values)).argmax()
-                waiting += [(hoped, lower, upper * ~chosen), (hoped, lower + chosen, upper)]
+                waiting.append((hoped, lower, upper * ~chosen, solver.basis))
+                waiting.append((hoped, lower + chosen, upper, solver.basis))
                 continue
             best = max(best or solution, solution, key=lambda found: found.bound)
         bound = max(bound, hoped)

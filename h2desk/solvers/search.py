@@ -17,6 +17,7 @@ from h2desk.solvers.relaxation import (
     round_free,
     tightened,
 )
+from h2desk.solvers.warm import Start
 
 REPAIR_HOURS = 72
 """Fractional steps that lie within this time of the first one are repaired together."""
@@ -60,19 +61,23 @@ class Search:
         )
 
     def fast(
-        self, program: Program, whole_until: int | None = None, progress: Progress = no_progress
+        self,
+        program: Program,
+        whole_until: int | None = None,
+        progress: Progress = no_progress,
+        start: Start | None = None,
     ) -> Solution | None:
         """Solve the relaxation, round what costs nothing, and re-solve around what is left.
 
         Only steps before `whole_until` need whole numbers. Without it all do, and more effort
-        goes into reaching the accepted gap.
+        goes into reaching the accepted gap. `start` comes from a similar program.
         """
         program, steps = tightened(program), int(program.stop_step.max())
         needed = program.integer & (program.first_step < (whole_until or steps))
         span = program.stop_step - program.first_step
         long = needed & (span > REPAIR_HOURS * self.steps_per_hour)
         try:
-            relaxed = self._relaxed(program, long)
+            relaxed = self._relaxed(program, needed, long, start)
         except SolveError:  # a relaxation can be ill-conditioned where whole numbers are not
             return self.exact(program, needed)
         if relaxed is None:
@@ -93,22 +98,27 @@ class Search:
         if (searched := self.exact(program, needed, **limits)) is None:
             return None if x is None else replace(relaxed, x=x)
         best = searched.x if x is None else max(searched.x, x, key=program.objective)
-        return replace(searched, x=best, duals=relaxed.duals)
+        return replace(searched, x=best, duals=relaxed.duals, status=relaxed.status)
 
-    def _relaxed(self, program: Program, long: Bools) -> Solution | None:
+    def _relaxed(
+        self, program: Program, needed: Bools, long: Bools, start: Start | None
+    ) -> Solution | None:
         """Choices that bind a long period, such as a year's tier, are made here already."""
         relaxation = Relaxation.of(program)
         core = relaxation.core
         if (core.lower > core.upper).any():
             return None
-        if (linear := (solver := Simplex(core)).solve()) is None:
+        solver = Simplex(core, start and relaxation.narrowed(start))
+        if (linear := solver.solve()) is None:
             return None
-        solution = relaxation.widened(linear)
+        solution = relaxation.widened(linear, needed)
         if not (long & fractional(solution.x)).any():
             return solution
         columns = np.flatnonzero(long[relaxation.columns])
         chosen = branch(solver, core, columns, self.gap * abs(linear.bound))
-        return chosen and replace(relaxation.widened(chosen), duals=solution.duals)
+        return chosen and replace(
+            relaxation.widened(chosen, needed), duals=solution.duals, status=solution.status
+        )
 
 
 def _polished(program: Program, x: Floats) -> Floats:
@@ -132,8 +142,11 @@ class _Repair:
 
     def run(self, accepted_loss: float, progress: Progress) -> Floats | None:
         program, per_hour = self.program, self.search.steps_per_hour
-        self.activity = program.activity(self.x)
         candidates, reach = np.flatnonzero(self.needed), REPAIR_HOURS * per_hour
+        if not fractional(self.x[candidates]).any():
+            return self.x
+        self.activity = program.activity(self.x)
+        round_free(program, self.x, np.flatnonzero(program.integer & ~self.needed), self.activity)
         stretches = np.unique(program.first_step[self.needed & fractional(self.x)] // reach)
         allowance = accepted_loss / max(len(stretches), 1)
         while (bad := candidates[fractional(self.x[candidates])]).size:
