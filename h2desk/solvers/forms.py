@@ -5,7 +5,7 @@ with a place in one pool of numbers for each coefficient, and a window only has 
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -21,24 +21,31 @@ class Numbers:
 
     def __init__(self, window: Window) -> None:
         self.window = window
-        self._values: dict[tuple[Data, Periods], Any] = {}
-        self._places: dict[tuple[Periods, Periods], Ints] = {}
-
-    def parents(self, fine: Periods, coarse: Periods) -> Ints:
-        if (fine, coarse) not in self._places:
-            self._places[fine, coarse] = self.window.parents(fine, coarse)
-        return self._places[fine, coarse]
+        self.parents = cache(window.parents)
+        self._values: dict[Periods, _Values] = {}
 
     def evaluate(self, formula: Formula, periods: Periods) -> Any:
-        def look_up(data: Data) -> Any:
-            if (values := self._values.get((data, periods))) is None:
-                values = 1.0 * data.provider(self.window)
-                if data.periods is not periods and isinstance(values, np.ndarray) and values.ndim:
-                    values = values[self.parents(periods, data.periods)]
-                self._values[data, periods] = values
-            return values
+        if periods not in self._values:
+            self._values[periods] = _Values(self.window, periods)
+        return formula(self._values[periods].__getitem__)
 
-        return formula(look_up)
+
+class _Values(dict[Data, Any]):
+    """Each is one number, or an array with a value for each of these periods in the window."""
+
+    def __init__(self, window: Window, periods: Periods) -> None:
+        self._window, self._periods = window, periods
+
+    def __missing__(self, data: Data) -> Any:
+        values: Any = data.provider(self._window)
+        if not (isinstance(values, np.ndarray) and values.ndim):
+            values = float(values)
+        elif data.periods is self._periods:
+            values = values.astype(float, copy=False)
+        else:
+            values = 1.0 * values[self._window.parents(self._periods, data.periods)]
+        self[data] = values
+        return values
 
 
 _Constants = list[tuple[Ints, Ints]]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -78,16 +79,21 @@ def tightened(program: Program) -> Program:
     """
     entries = np.flatnonzero(program.lazy[program.rows])
     rows, columns, values = program.rows[entries], program.columns[entries], program.values[entries]
-    lower, upper, whole = program.lower.copy(), program.upper.copy(), program.integer[columns]
-    for chosen in (whole, ~whole):
-        for sign, limit in ((1, program.row_upper), (-1, -program.row_lower)):
-            factor = sign * values
-            least = factor * np.where(factor > 0, lower[columns], upper[columns])
-            room = (limit - np.bincount(rows, least, len(limit)))[rows]
-            bound = (least + room) / factor
-            up, down = chosen & (factor > 0), chosen & (factor < 0)
-            np.minimum.at(upper, columns[up], np.where(whole, np.floor(bound + 1e-5), bound)[up])
-            np.maximum.at(lower, columns[down], np.where(whole, np.ceil(bound - 1e-5), bound)[down])
+    limits = np.append(program.row_upper, -program.row_lower)  # each side as a row of its own
+    rows, values = np.append(rows, rows + len(program.lazy)), np.append(values, -values)
+    finite = np.isfinite(limits[rows])
+    rows, columns, values = rows[finite], np.tile(columns, 2)[finite], values[finite]
+    # Upper bounds and then negated lower ones, so that the lesser is always the tighter.
+    count, sizes = len(program.profit), np.abs(values)
+    bounds, whole = np.append(program.upper, -program.lower), program.integer[columns]
+    limited, opposite = columns + count * (values < 0), columns + count * (values > 0)
+    for rounded in (True, False):
+        least = -sizes * bounds[opposite]
+        chosen = np.flatnonzero(whole == rounded)
+        room = (limits - np.bincount(rows, least, len(limits)))[rows[chosen]]
+        bound = (least[chosen] + room) / sizes[chosen]
+        np.minimum.at(bounds, limited[chosen], np.floor(bound + 1e-5) if rounded else bound)
+    upper, lower = bounds[:count], 0.0 - bounds[count:]
     return replace(program, lower=uncrossed(lower, upper), upper=upper)
 
 
@@ -115,10 +121,14 @@ def branch(solver: Simplex, program: Program, columns: Ints, accepted: float) ->
 
 
 def round_free(program: Program, x: Floats, columns: Ints, activity: Floats) -> None:
-    """Round each binary that can be without breaking a row or losing money; all in place."""
+    """Round each binary that can be without breaking a row or losing money; all in place.
+
+    `columns` are in ascending order.
+    """
     columns = columns[fractional(x[columns])]
-    for family in program.column_names.values():
-        members = columns[(columns >= family.start) & (columns < family.stop)]
+    families = [family.start for family in program.column_names.values()]
+    edges = np.searchsorted(columns, [*families, len(x)]).tolist()
+    for members in (columns[start:stop] for start, stop in pairwise(edges) if start < stop):
         for target in (0.0, 1.0):
             members = members[fractional(x[members])]
             if not members.size:

@@ -7,7 +7,7 @@ in milliseconds, and the blocks remain the only statement of the model.
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from pyomo.core import Constraint, Expression, Param, Var
@@ -81,11 +81,25 @@ class Row:
 
 
 _OPERATIONS: dict[type, Callable[..., Any]] = {
-    SumExpression: lambda *terms: reduce(operator.add, terms),
+    SumExpression: operator.add,
     ProductExpression: operator.mul,
     DivisionExpression: operator.truediv,
     NegationExpression: operator.neg,
 }
+
+
+def _binary(operation: Callable[..., Any], left: Formula, right: Formula) -> Formula:
+    if isinstance(left, Fixed) and isinstance(right, Fixed):
+        return Fixed(operation(left.value, right.value))
+    if isinstance(left, Fixed):
+        if operation is operator.mul and left.value == 1:
+            return right
+        return lambda look_up: operation(left.value, right(look_up))
+    if isinstance(right, Fixed):
+        if operation in (operator.mul, operator.truediv) and right.value == 1:
+            return left
+        return lambda look_up: operation(left(look_up), right.value)
+    return lambda look_up: operation(left(look_up), right(look_up))
 
 
 class Template(Frame):
@@ -178,9 +192,6 @@ class Template(Frame):
             return self._formula(float(node.value))
         operation = next(op for kind, op in _OPERATIONS.items() if isinstance(node, kind))
         parts = [self._formula(argument) for argument in node.args]
-        if len(fixed := [part for part in parts if isinstance(part, Fixed)]) == len(parts):
-            return Fixed(operation(*[part.value for part in fixed]))
-        if len(parts) == 2:
-            left, right = parts
-            return lambda look_up: operation(left(look_up), right(look_up))
-        return lambda look_up: operation(*[part(look_up) for part in parts])
+        if operation is operator.neg:
+            return _binary(operator.mul, Fixed(-1), parts[0])
+        return reduce(partial(_binary, operation), parts)
