@@ -7,7 +7,7 @@ in milliseconds, and the blocks remain the only statement of the model.
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from pyomo.core import Constraint, Expression, Param, Var
@@ -27,6 +27,16 @@ class Data:
 
 Formula = Callable[[Callable[[Data], Any]], Any]
 """Works out a coefficient, given a way to look up the values of each `Data`."""
+
+
+@dataclass(frozen=True)
+class Fixed:
+    """A formula that needs no data."""
+
+    value: float
+
+    def __call__(self, look_up: Callable[[Data], Any]) -> float:
+        return self.value
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,11 +81,25 @@ class Row:
 
 
 _OPERATIONS: dict[type, Callable[..., Any]] = {
-    SumExpression: lambda *terms: reduce(operator.add, terms),
+    SumExpression: operator.add,
     ProductExpression: operator.mul,
     DivisionExpression: operator.truediv,
     NegationExpression: operator.neg,
 }
+
+
+def _binary(operation: Callable[..., Any], left: Formula, right: Formula) -> Formula:
+    if isinstance(left, Fixed) and isinstance(right, Fixed):
+        return Fixed(operation(left.value, right.value))
+    if isinstance(left, Fixed):
+        if operation is operator.mul and left.value == 1:
+            return right
+        return lambda look_up: operation(left.value, right(look_up))
+    if isinstance(right, Fixed):
+        if operation in (operator.mul, operator.truediv) and right.value == 1:
+            return left
+        return lambda look_up: operation(left(look_up), right.value)
+    return lambda look_up: operation(left(look_up), right(look_up))
 
 
 class Template(Frame):
@@ -100,10 +124,17 @@ class Template(Frame):
             for v in variables
         }
         self.rows = {c.name: self._row(c) for c in self.model.component_objects(Constraint)}
+        self.single_rows = [name for name, row in self.rows.items() if self._is_single(row.body)]
         self.outputs = {
             e.name: self._linear(e, e[0])
             for e in (*variables, *self.model.component_objects(Expression))
         }
+
+    def _is_single(self, body: Linear) -> bool:
+        """Whether it holds just one variable, of its own period."""
+        if len(body.terms) != 1 or not isinstance(variable := body.terms[0][1], Earlier):
+            return False
+        return not variable.steps_back and self.columns[variable.name].periods is body.periods
 
     def _count(self, periods: Periods) -> int:
         return 1
@@ -152,7 +183,7 @@ class Template(Frame):
 
     def _formula(self, node: Any) -> Formula:
         if isinstance(node, int | float):
-            return lambda _: node
+            return Fixed(node)
         if data := self._data.get(id(node)):
             return lambda look_up: look_up(data)
         if node.is_named_expression_type():
@@ -161,4 +192,6 @@ class Template(Frame):
             return self._formula(float(node.value))
         operation = next(op for kind, op in _OPERATIONS.items() if isinstance(node, kind))
         parts = [self._formula(argument) for argument in node.args]
-        return lambda look_up: operation(*[part(look_up) for part in parts])
+        if operation is operator.neg:
+            return _binary(operator.mul, Fixed(-1), parts[0])
+        return reduce(partial(_binary, operation), parts)
