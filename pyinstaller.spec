@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import subprocess
 import sys
 import sysconfig
 import tomllib
@@ -41,6 +42,8 @@ def staged_sources():
     }.items():
         shutil.copytree(ROOT / source, stage / target, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "main.py", stage)
+    (stage / "h2desk" / "resources" / "compiled").mkdir()  # so that no user waits for it
+    subprocess.run([sys.executable, "-B", "-m", "h2desk.dispatch.warming"], cwd=stage, check=True)
     return stage
 
 

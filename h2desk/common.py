@@ -1,6 +1,7 @@
 """Types and physical constants that every layer uses."""
 
 from collections.abc import Callable
+from importlib.util import find_spec
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,9 @@ Bools = NDArray[np.bool_]
 
 Progress = Callable[[float, str], None]
 """Called with the share of the work done (0 to 1) and a short text for the status bar."""
+
+HAS_NUMBA = find_spec("numba") is not None
+"""It is not made for a few processors, on which HiGHS does all the solving."""
 
 HHV_KWH_PER_KG = 39.39
 """Higher heating value of hydrogen: 141.8 MJ/kg, the value of Zilch (2024), equation 3.29."""

@@ -11,7 +11,7 @@ from environment import ROOT, install, require_qt_libraries, run, tell
 
 DIST = ROOT / "dist"
 APP = DIST / "h2desk"
-MOST_MB = 350
+MOST_MB = 550
 
 _SHARED_FILES = {
     "packaging/linux/copyright": "doc/h2desk",

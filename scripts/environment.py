@@ -79,6 +79,8 @@ def install(*extras: str) -> Path:
             failure="The installation failed; the lines above say why. Check your connection "
             f"and try again. To start afresh, delete {VENV}.",
         )  # fmt: skip
+        tell("Compiling the solvers.")
+        run(python, "-m", "h2desk.dispatch.warming", failure="The solvers could not be compiled.")
         for stamp in stamps:
             stamp.write_text(digest)
     return python

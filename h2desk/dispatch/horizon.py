@@ -13,7 +13,7 @@ from h2desk.components.registry import components
 from h2desk.components.schedule import Schedule
 from h2desk.contracts.prices import Prices
 from h2desk.dispatch.model import PlantTemplate
-from h2desk.dispatch.planning import PACING_PENALTY, replacement_eur_per_kg
+from h2desk.dispatch.planning import PACING_PENALTY, replacement_eur_per_kg, roll
 from h2desk.plant.ageing import StackState
 from h2desk.solvers.basis import Basis
 from h2desk.solvers.highs import Solution
@@ -64,39 +64,21 @@ class Horizon:
     def __post_init__(self) -> None:
         self.problem = self.template.problem
         self.degradation = np.zeros(len(self.problem.calendar))
-        self._stacks = {0: self.problem.stack_before}
-        """By window, the stack as it begins."""
         self._layouts: Layouts = {}
         self.record = {
             name: np.zeros(len(self.template.outputs[name].periods)) for name in self._recorded()
         }
 
     def run(self, progress: Progress) -> None:
-        """Where a window has no solution, solve it together with ever more of those before."""
-        calendar, count = self.problem.calendar, len(self.ends)
-        for last in range(count):
-            self._report = _stage(progress, last, count, calendar.local_time(self.seams[last]))
-            self._report(0.0, "")
-            first, degradation = last, self._stacks[last].age.degradation
-            while True:
-                if self._solve(first, last, degradation):
-                    for window in range(first, last + 1):
-                        self._stacks[window + 1] = self._advanced(window)
-                    if self._most_worn(first, last) <= degradation:
-                        break
-                    degradation = 1.05 * self._most_worn(first, last)  # the new plan wears more
-                elif first == 0:
-                    raise NoScheduleError(int(self.ends[last]), degradation)
-                else:
-                    first = max(0, last - max(1, 4 * (last - first)))
-                    degradation = max(degradation, self._most_worn(first, last))
-            self.steps_back += first < last
-
-    def _most_worn(self, first: int, last: int) -> float:
-        """Windows that are solved together share the curve of the most worn among them."""
-        return max(self._stacks[window].age.degradation for window in range(first, last + 1))
+        self._progress, self._failure = progress, NoScheduleError(0, 0.0)
+        steps_back = roll(self.problem, self.seams, self._solve, self._operated, progress)
+        if steps_back is None:
+            raise self._failure
+        self.steps_back = steps_back
 
     def _solve(self, first: int, last: int, degradation: float) -> bool:
+        opens = self.problem.calendar.local_time(self.seams[last])
+        self._report = _stage(self._progress, last, len(self.ends), opens)
         start, keep, stop = int(self.seams[first]), int(self.seams[last + 1]), int(self.ends[last])
         plant, prices = self.problem.plant, self.prices(start, stop)
         curve = plant.curve(degradation) if degradation else plant.new_curve
@@ -109,6 +91,7 @@ class Horizon:
         if solution is None and (loose := self._unpaced(program, window)):
             program, solution = loose, self._search(loose, window, keep)
         if solution is None:
+            self._failure = NoScheduleError(stop, degradation)
             return False
         self._keep(tiling, program, solution, keep)
         self.degradation[start:keep] = degradation
@@ -175,15 +158,9 @@ class Horizon:
         profits = {part.name for part in template.profits}
         return {*read, *template.columns, *summed, *profits} & template.outputs.keys()
 
-    def _advanced(self, window: int) -> StackState:
-        plant, steps = self.problem.plant, slice(*self.seams[window : window + 2])
-        if plant.ageing.model == "none":
-            return self._stacks[window]
-        state, power = (
-            recorded_state(plant, self.record, steps),
-            self.record["electrolyser.stack_mw"],
-        )
-        return self.problem.advance(self._stacks[window], state, power[steps])[1]
+    def _operated(self, stack: StackState, steps: slice) -> StackState:
+        state = recorded_state(self.problem.plant, self.record, steps)
+        return self.problem.advance(stack, state, self.record["electrolyser.stack_mw"][steps])[1]
 
     @property
     def objective_eur(self) -> float:

@@ -1,9 +1,8 @@
 """Chooses how a problem is dispatched, and says what can be claimed for the schedule."""
 
 from dataclasses import replace
-from importlib.util import find_spec
 
-from h2desk.common import Progress, no_progress
+from h2desk.common import HAS_NUMBA, Progress, no_progress
 from h2desk.components.problem import Problem
 from h2desk.components.schedule import Schedule
 from h2desk.contracts.certification import hourly_steps
@@ -34,7 +33,7 @@ def dispatch(
     schedule, is_true = None, True
     if settings.strategy == "threshold":
         schedule = bid(problem, forecaster, progress)
-    elif settings.method == "fast" and find_spec("numba"):  # it lacks a few processors
+    elif settings.method == "fast" and HAS_NUMBA:
         from h2desk.dispatch.levels.strategy import by_levels  # loads Numba, which is slow
 
         schedule = by_levels(problem, forecaster, progress, hints, needs_proof)

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,14 +9,19 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numba
-from numba.core import caching
-
 import h2desk
+
+_PACKAGE = Path(h2desk.__file__).parent
+_SHIPPED = _PACKAGE / "resources" / "compiled"
+"""The installed app comes with its machine code, made for any processor of its kind."""
+if _SHIPPED.is_dir():
+    os.environ.update(NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")
+
+import numba  # noqa: E402
+from numba.core import caching  # noqa: E402
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_PACKAGE = Path(h2desk.__file__).parent
 _SOURCES = (
     "solvers/factors.py",
     "solvers/pivoting.py",
@@ -31,12 +35,8 @@ _SOURCES = (
 def _fingerprint() -> str:
     """Of all compiled code together. Numba itself would miss a change in a function's callees."""
     digest = hashlib.sha256(f"{h2desk.__version__} {numba.__version__}".encode())
-    if getattr(sys, "frozen", False):
-        program = Path(sys.executable).stat()
-        digest.update(f"{program.st_size} {program.st_mtime}".encode())
-    else:
-        for name in _SOURCES:
-            digest.update((_PACKAGE / name).read_bytes())
+    for name in () if _SHIPPED.is_dir() else _SOURCES:
+        digest.update((_PACKAGE / name).read_bytes())
     return digest.hexdigest()[:16]
 
 
@@ -45,9 +45,9 @@ def _folder() -> str:
     """The first place that can be written to. Cached code is run, so none is shared."""
     from numba.misc.appdirs import user_cache_dir
 
-    places = [Path(user_cache_dir("h2desk", False)) / "compiled"]
-    if not getattr(sys, "frozen", False):
-        places.insert(0, _PACKAGE / "__pycache__" / "compiled")
+    if _SHIPPED.is_dir():
+        return os.fspath(_SHIPPED)
+    places = _PACKAGE / "__pycache__" / "compiled", Path(user_cache_dir("h2desk", False))
     for place in places:
         with suppress(OSError):
             place.mkdir(parents=True, exist_ok=True)

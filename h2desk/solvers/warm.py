@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from h2desk.common import Floats
+from h2desk.common import HAS_NUMBA, Floats
 from h2desk.solvers.highs import Solution
 from h2desk.solvers.program import TOLERANCE, Program
 
@@ -30,6 +30,8 @@ def solve_from(
     None says nothing about the program: HiGHS must then decide. If the bound given is under
     `floor`, it is all that is proven.
     """
+    if not HAS_NUMBA:
+        return None
     from h2desk.solvers.pivoting import optimise  # loads Numba, which is slow
 
     if not np.isfinite(program.upper - program.lower).all() or not len(program.values):

@@ -21,8 +21,9 @@ from typing import Any
 from h2desk.errors import H2deskError
 from h2desk.project import drafts
 
-_WARM = ("h2desk.results.run", "h2desk.dispatch.levels.strategy")
 _PROGRESS_SECONDS = 0.05
+_IDLE_SECONDS = 0.3
+"""With no job after this long, the process loads the solvers ahead of need."""
 
 _drafts: list[Path] = []
 
@@ -35,11 +36,13 @@ def serve(connection: Connection, scratch: str) -> None:
     _lead_own_processes()
     tempfile.tempdir = scratch or None
     threading.Thread(target=_follow_parent, args=(scratch,), daemon=True).start()
-    for name in _WARM:
-        with suppress(ImportError):  # the job that needs the module reports it
-            import_module(name)
+    with suppress(ImportError):  # the job that needs the module reports it
+        import_module("h2desk.results.run")
     with suppress(EOFError, OSError):
         connection.send(("ready", None))
+        if not connection.poll(_IDLE_SECONDS):
+            with suppress(Exception):  # a job that needs the solvers reports their fault
+                import_module("h2desk.dispatch.warming").warm_up()
         while True:
             _answer(connection, connection.recv_bytes())
 
