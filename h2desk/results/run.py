@@ -17,7 +17,7 @@ from h2desk.dispatch.strategies import dispatch
 from h2desk.economics.appraisal import appraise
 from h2desk.economics.costs import check_finance
 from h2desk.economics.operation import dispatched, estimated
-from h2desk.errors import ImpossibleError
+from h2desk.errors import ImpossibleError, SolveError
 from h2desk.project.model import BASE, Project
 from h2desk.results.keys import has_later_years, life_key
 from h2desk.results.life import Books, Life
@@ -51,7 +51,17 @@ def run(
     partial: Callable[[Result], None] | None = None,
 ) -> Result:
     """While later years are being solved, `partial` is given a result that estimates them."""
-    problem = prepare(project, scenario)
+    try:
+        return _run(prepare(project, scenario), progress, partial)
+    except MemoryError:
+        pass  # raised below, once the arrays that it holds on to are freed
+    raise SolveError(
+        "There is not enough memory for this many steps. Lower the Years of data (timeline.years), "
+        "whose later years are dispatched one at a time, or take a longer Time step."
+    )
+
+
+def _run(problem: Problem, progress: Progress, partial: Callable[[Result], None] | None) -> Result:
     hints: Hints = {}
     if not has_later_years(problem.project):
         return _result(problem, Life(_timeline(problem, progress, hints)))
@@ -63,7 +73,9 @@ def run(
     first, *later = Lifetime(flows, hints).dispatch(
         lambda done, text: progress(share + (1 - share) * done, text)
     )
-    return _result(problem, Life(first, tuple(later), life_key(project, scenario)))
+    return _result(
+        problem, Life(first, tuple(later), life_key(problem.case.original, problem.case.scenario))
+    )
 
 
 def _timeline(problem: Problem, progress: Progress, hints: Hints) -> Schedule:

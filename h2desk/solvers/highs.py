@@ -80,20 +80,26 @@ def final_status(highs: Any, program: Program, x: Floats) -> np.ndarray:
     return status
 
 
+def _run(highs: Any) -> None:
+    highs.run()
+    if highs.getModelStatus() == _STATUS.kMemoryLimit:  # it is then unsafe to touch again
+        raise MemoryError
+
+
 def optimal_duals(highs: Any) -> Floats | None:
     """Solve a linear program whose failure does not matter."""
-    highs.run()
+    _run(highs)
     optimal = highs.getModelStatus() == _STATUS.kOptimal
     return np.array(highs.getSolution().row_dual) if optimal else None
 
 
 def run(highs: Any) -> Solution | None:
     """Solve what HiGHS holds. None means no solution, or none within the limit on nodes."""
-    highs.run()
+    _run(highs)
     if highs.getModelStatus() not in (_STATUS.kOptimal, *_LIMITED, *_INFEASIBLE):
         highs.clearSolver()  # numerical trouble, which presolve nearly always clears up
         highs.setOptionValue("presolve", "on")
-        highs.run()
+        _run(highs)
     status, info = highs.getModelStatus(), highs.getInfo()
     searched, timed_out = info.mip_node_count >= 0, status == _STATUS.kTimeLimit
     found = status in _LIMITED and searched and info.primal_solution_status == _FEASIBLE_SOLUTION
