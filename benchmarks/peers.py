@@ -2,11 +2,19 @@
 
 python benchmarks/peers.py pypsa PRICES.csv BUNDLES...
 python benchmarks/peers.py pyomo PROJECT.h2p
+
+These print the seconds too, without the imports:
+
+python benchmarks/peers.py pypsa-warm PRICES.csv BUNDLES
+python benchmarks/peers.py warm PROJECT.h2p KEY [LIFETIME]
 """
 
 import json
 import os
 import sys
+import time
+from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 KG_PER_MWH = 1000 / 56
@@ -64,12 +72,31 @@ def pyomo_profit_eur(project_file: str) -> float:
     return h2desk.run(h2desk.load(project_file)).figures()["operating_profit_eur"]
 
 
+def timed(solve: Callable[[], float]) -> dict[str, Any]:
+    began, optimum = time.perf_counter(), solve()
+    return {"seconds": time.perf_counter() - began, "optima": [optimum]}
+
+
+def second_run(project_file: str, key: str, lifetime: str = "") -> dict[str, Any]:
+    """Of whichever h2desk this Python has."""
+    import h2desk
+
+    project = h2desk.load(project_file, {"finance.lifetime_years": lifetime} if lifetime else {})
+    h2desk.run(project)
+    return timed(lambda: h2desk.run(project).figures()[key])
+
+
 if __name__ == "__main__":
     answer = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # the solvers' logs must not mix with the answer
-    peer, file, *bundles = sys.argv[1:]
-    if peer == "pypsa":
-        optima = [pypsa_power_cost_eur(file, int(count)) for count in bundles]
+    peer, file, *more = sys.argv[1:]
+    if peer == "warm":
+        found: Any = second_run(file, *more)
+    elif peer == "pypsa-warm":
+        import_module("pypsa")
+        found = timed(lambda: pypsa_power_cost_eur(file, int(more[0])))
+    elif peer == "pypsa":
+        found = [pypsa_power_cost_eur(file, int(count)) for count in more]
     else:
-        optima = [pyomo_profit_eur(file)]
-    print(json.dumps(optima), file=answer, flush=True)
+        found = [pyomo_profit_eur(file)]
+    print(json.dumps(found), file=answer, flush=True)

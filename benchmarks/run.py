@@ -1,6 +1,7 @@
 """Runs h2desk beside its peers on the same data, and prints time, memory and the optima's distance.
 
-Each side is a whole process, imports and reading included. Needs the `benchmark` extra.
+Each side is a whole process, imports and reading included, unless the case says warm: it is then
+the second run in a process, or PyPSA's build and solve. Needs the `benchmark` extra.
 """
 
 import argparse
@@ -29,6 +30,10 @@ from h2desk.series.importing import read_series
 
 H2DESK = [sys.executable, "-m", "h2desk"]
 PEERS = [sys.executable, str(Path(__file__).with_name("peers.py"))]
+ONE_YEAR = "finance.lifetime_years=1"
+NO_PREMIUM = "supports.premium.certified_only=false"
+PATIENCE = "dispatch.time_limit_seconds=120"
+QUIET: dict[str, Any] = {"check": True, "capture_output": True}
 
 
 @dataclass(frozen=True)
@@ -55,14 +60,17 @@ def measure(command: list[Any], key: str = "") -> Measured:
         if not (printed := out.read()):
             raise SystemExit(log.read().decode()[-2000:])
     rows = json.loads(printed)
+    if isinstance(rows, dict) and "seconds" in rows:
+        seconds, rows = rows["seconds"], rows["optima"]
     rows = rows if isinstance(rows, list) else [rows]
     stopped = " (stopped at its time limit)" * (b"time limit" in printed)
     return Measured(seconds, peak / 1e6, [row[key] if key else row for row in rows], stopped)
 
 
 class Cases:
-    def __init__(self, folder: Path, prices: str | None, hybrid: str | None) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, options: argparse.Namespace) -> None:
+        self.folder, prices, hybrid = folder, options.prices, options.hybrid
+        self.refinery, self.release_1 = options.refinery, [options.release_1, "-P", "-m", "h2desk"]
         self.prices = {"price": read_series(prices, "price")} if prices else {}
         kinds = {"price": "price", "wind": "profile"} if hybrid else {}
         self.hybrid = {name: read_series(hybrid, kind) for name, kind in kinds.items()}
@@ -70,6 +78,7 @@ class Cases:
     def project(self, name: str, years: int, series: dict[str, Any], **values: Any) -> Path:
         project = example(name)
         timeline = {"timeline.years": years, "timeline.timezone": "UTC"}
+        timeline["timeline.later_years"] = "estimated"  # the peers solve only these years
         for stored, real in series.items():
             project = with_series(project, stored, real)
             timeline["timeline.start_year"] = complete_years(real, "UTC")[0]
@@ -77,15 +86,57 @@ class Cases:
         write_project(path, with_values(project, {**timeline, **values}))
         return path
 
-    def pypsa(self, project: Path, bundles: range) -> Measured:
+    def pypsa(self, project: Path, bundles: range, peer: str = "pypsa") -> Measured:
         spot, file = prepare(read_project(project)[0]).prices["spot"], self.folder / "prices.csv"
         np.savetxt(file, spot, header="price", comments="")
-        return measure([*PEERS, "pypsa", file, *bundles])
+        return measure([*PEERS, peer, file, *bundles])
 
     def offtake(self) -> tuple[Measured, Measured]:
         project = self.project("offtake-contracts", 8, self.prices)
         ours = measure([*H2DESK, "run", project, "--json"], "power_market_value_eur")
         return ours, self.pypsa(project, range(12, 13))
+
+    def offtake_warm(self) -> tuple[Measured, Measured]:
+        project = self.project("offtake-contracts", 8, self.prices)
+        ours = measure([*PEERS, "warm", project, "power_market_value_eur"])
+        return ours, self.pypsa(project, range(12, 13), "pypsa-warm")
+
+    def against_release_1(self, project: Any, *settings: str) -> tuple[Measured, Measured]:
+        words = ["run", project, "--json", *(w for s in settings for w in ("--set", s))]
+        ours, old = ([*program, *words] for program in (H2DESK, self.release_1))
+        return measure(ours, "operating_profit_eur"), measure(old, "operating_profit_eur")
+
+    def life(self) -> tuple[Measured, Measured]:
+        return self.against_release_1(self.refinery)
+
+    def exact(self) -> tuple[Measured, Measured]:
+        command = [*H2DESK, "run", self.refinery, "--json", "--set", ONE_YEAR]
+        limit = ["--set", "dispatch.time_limit_seconds=120"]
+        return self.against_exact([*command, *limit], "operating_profit_eur")
+
+    def required_share(self) -> tuple[Measured, Measured]:
+        share = "certification.required_percent=85"
+        return self.against_release_1(self.refinery, ONE_YEAR, NO_PREMIUM, share, PATIENCE)
+
+    def long_starts(self) -> tuple[Measured, Measured]:
+        starts = (
+            "electrolyser.has_standby=false",
+            "electrolyser.cold_start_minutes=120",
+            "electrolyser.minimum_load_percent=60",
+            "storage.capacity_kg=3000",
+        )
+        return self.against_release_1(self.refinery, ONE_YEAR, NO_PREMIUM, *starts, PATIENCE)
+
+    def degradation(self) -> tuple[Measured, Measured]:
+        project = self.folder / "format-1.h2p"
+        subprocess.run([*self.release_1, "example", "hybrid-degradation", project], **QUIET)
+        return self.against_release_1(project, ONE_YEAR)
+
+    def degradation_warm(self) -> tuple[Measured, Measured]:
+        project = self.folder / "format-1-warm.h2p"
+        subprocess.run([*self.release_1, "example", "hybrid-degradation", project], **QUIET)
+        words = [PEERS[1], "warm", project, "operating_profit_eur", "1"]
+        return measure([sys.executable, *words]), measure([self.release_1[0], *words])
 
     def sweep(self) -> tuple[Measured, Measured]:
         project = self.project("offtake-contracts", 1, self.prices)
@@ -110,17 +161,31 @@ class Cases:
 
     def scaling(self) -> tuple[Measured, Measured]:
         short, long = (self.project("offtake-contracts", n, self.prices) for n in (4, 40))
-        return tuple(measure([*H2DESK, "run", p, "--json"], "hydrogen_kg") for p in (short, long))
+        return tuple(measure([*PEERS, "warm", p, "hydrogen_kg"]) for p in (short, long))
 
 
 CASES: dict[str, tuple[str, str, Callable[[Cases], tuple[Measured, Measured]]]] = {
+    "life": ("The refinery, all 20 years", "Release 1, one year", Cases.life),
+    "exact": ("The refinery, 1 year", "The whole MILP", Cases.exact),
+    "share": ("The refinery, 85% certified required", "Release 1", Cases.required_share),
+    "starts": ("The refinery, starts of 2 hours", "Release 1", Cases.long_starts),
+    "degradation": ("`hybrid-degradation`, 1 year", "Release 1", Cases.degradation),
+    "degradation-warm": ("The same, warm", "Release 1", Cases.degradation_warm),
+    "warm": ("`offtake-contracts`, 8 years, warm", "PyPSA's build and solve", Cases.offtake_warm),
     "offtake": ("`offtake-contracts`, 8 years", "PyPSA", Cases.offtake),
     "hybrid": ("`hybrid-wind`, 1 year", "The whole MILP", Cases.hybrid_wind),
     "rolling": ("`hybrid-degradation`, 365 windows", "Pyomo for each window", Cases.rolling),
     "sweep": ("21-point storage sweep", "21 PyPSA runs", Cases.sweep),
     "sizing": ("Sizing over 10 distinct years", "The whole LP", Cases.sizing),
-    "scaling": ("`offtake-contracts`, 4 years", "h2desk on 40 years", Cases.scaling),
+    "scaling": ("`offtake-contracts`, 4 years, warm", "h2desk on 40 years", Cases.scaling),
 }
+
+
+NEEDS = {
+    "refinery": ("life", "exact", "share", "starts"),
+    "release_1": ("life", "share", "starts", "degradation", "degradation-warm"),
+}
+"""The cases that are left out without each option."""
 
 
 def table(cases: Cases, names: list[str]) -> Iterator[str]:
@@ -148,11 +213,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("prices", nargs="?", help="a price file; by default, generated series")
     parser.add_argument("--hybrid", help="a file with a year of prices and a wind profile")
+    parser.add_argument("--refinery", help="the reference project of a refinery's supply")
+    parser.add_argument("--release-1", help="a Python that has release 1 installed")
     parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
     options = parser.parse_args()
+    missing = {name for o, names in NEEDS.items() if not getattr(options, o) for name in names}
+    names = [name for name in options.only if name not in missing]
     print(f"{platform.machine()}, {psutil.cpu_count()} cores, Python {platform.python_version()}\n")
     with tempfile.TemporaryDirectory() as folder:
-        for line in table(Cases(Path(folder), options.prices, options.hybrid), options.only):
+        for line in table(Cases(Path(folder), options), names):
             print(line, flush=True)
 
 

@@ -1,6 +1,7 @@
 """Times the window as an analyst meets it, and prints a Markdown table.
 
 Run `python benchmarks/window.py`; without a display, `xvfb-run python benchmarks/window.py`.
+The reference project of a refinery's supply may follow, to time a whole life with ageing.
 """
 
 import dataclasses
@@ -23,6 +24,7 @@ from h2desk.ui.kit.theme import apply_theme
 from h2desk.ui.window import Window
 
 if TYPE_CHECKING:
+    from h2desk.project.model import Project
     from h2desk.results.result import Result
 
 Row = tuple[str, str, str]
@@ -72,18 +74,48 @@ def run_example(window: Window, name: str, years: int) -> float:
     """From pressing Run to the summary on the screen."""
     from h2desk.examples import example
     from h2desk.project.paths import with_values
+
+    values = {"timeline.years": years, "timeline.later_years": "estimated"}
+    return run_project(window, with_values(example(name), values))[1]
+
+
+def run_project(window: Window, project: "Project") -> tuple[float, float]:
+    """The seconds to the first result on the screen, and to the last."""
     from h2desk.results.saved import Saved
 
     document = window.document
-    document.open(Saved(with_values(example(name), {"timeline.years": years})))
+    document.open(Saved(project))
     read_at = time.perf_counter() + 3  # a glance at the overview, while the solver loads
     wait_until(lambda: time.perf_counter() > read_at)
     began = time.perf_counter()
     window.workspace.run_button.click()
+    wait_until(lambda: document.result or not document.is_running)
+    first = time.perf_counter() - began
     wait_until(lambda: not document.is_running)
     if document.result is None:
-        raise SystemExit(f"The example {name} did not run.")
-    return time.perf_counter() - began
+        raise SystemExit(f"{project.name} did not run.")
+    return first, time.perf_counter() - began
+
+
+def whole_life(window: Window, path: str) -> Iterator[Row]:
+    import psutil
+
+    import h2desk
+
+    ageing = {"ageing.model": "voltage", "ageing.replacement": "hours"}
+    peak, timer = 0, QTimer(interval=50)
+
+    def sample() -> None:
+        nonlocal peak
+        for job in window.document.jobs.active:
+            peak = max(peak, psutil.Process(job.worker.pid).memory_info().rss)
+
+    timer.timeout.connect(sample)
+    timer.start()
+    first, last = run_project(window, h2desk.load(path, ageing))
+    timer.stop()
+    yield "The refinery with ageing: its first year shown", f"{first:.2f} s", "1.5 s"
+    yield "All its 20 years", f"{last:.2f} s, {peak / 1e6:.0f} MB", "about 3 s, 500 MB"
 
 
 def stretched(result: "Result", years: int, step_minutes: int) -> "Result":
@@ -174,6 +206,8 @@ def measure(folder: str) -> Iterator[Row]:
             seconds = run_example(window, "offtake-contracts", 1)
             yield f"One year of `offtake-contracts`, {which} run", f"{seconds:.2f} s", "1.5 s"
         year = window.document.result
+        for path in sys.argv[1:]:
+            yield from whole_life(window, path)
         for minutes, label in ((60, "25 years of hours"), (15, "25 years of quarter-hours")):
             yield from frame_rates(window, stretched(year, 25, minutes), label)
         yield export_stall(window, folder)

@@ -2,8 +2,8 @@
 
     python scripts/validate.py FOLDER
 
-FOLDER holds the third-party data files that docs/validation.md lists. The exit status is 1 if
-a figure misses its tolerance.
+FOLDER holds the third-party data files that docs/validation.md lists, and has the reference
+projects beside it in `cases`. The exit status is 1 if a figure misses its tolerance.
 """
 
 import io
@@ -38,7 +38,9 @@ class Runs:
     def __call__(self, example: str, *words: str, command: str = "run") -> Any:
         """`words` are NAME=FILE for a series, PATH=VALUE for an input, or a scenario's id."""
         project = self.scratch / f"{example}.h2p"
-        if not project.exists():
+        if example.endswith(".h2p"):
+            project = self.data.parent / "cases" / example
+        elif not project.exists():
             h2desk(["example", example, str(project)])
         arguments = [command, str(project), "--json"]
         for word in ("timeline.timezone=UTC", "timeline.years=1", *words):
@@ -329,7 +331,23 @@ def wind_farm_sizing() -> Iterator[Check]:
             yield Check("wind-farm-sizing", figure, "reference", expected, measure, 1e-3)
 
 
+def refinery() -> Iterator[Check]:
+    def figure(key: str, *words: str) -> Callable[[Runs], float]:
+        return lambda runs: runs("refinery.h2p", *words)[key]
+
+    profit, small = "operating_profit_eur", ("storage.capacity_kg=8000", "finance.lifetime_years=1")
+    for title, expected, measure, within in (
+        ("Operating profit of the first year (EUR)", 48_408_000, figure(profit), 3e-4),
+        ("The same against its upper bound (EUR)", 48_408_924, figure(profit), None),
+        ("Operating profit with an 8 t tank (EUR)", 47_101_322, figure(profit, *small), 6e-4),
+        ("That against its upper bound (EUR)", 47_101_322, figure(profit, *small), None),
+        ("NPV with every year dispatched (EUR)", 103_126_272, figure("npv_eur"), 2e-3),
+    ):
+        yield Check("refinery.h2p", title, "reference", expected, measure, within)
+
+
 CHECKS = [
+    *refinery(),
     *offtake_contracts(),
     *pv_ppa_finance(),
     *hybrid_wind(),

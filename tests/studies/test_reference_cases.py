@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import h2desk
 from h2desk.cli import main
 from h2desk.project.file import write_project
 from h2desk.results.run import run
@@ -27,6 +28,30 @@ def runs(tmp_path_factory):
 def test_figure(check, runs):
     ours = check.measure(runs)
     assert check.holds(ours), f"{ours} against {check.expected}"
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "key", "right"),
+    [
+        ("tier-cliff", {}, "npv_eur", 8.36e6),
+        ("tier-cliff", {"timeline.later_years": "estimated"}, "npv_eur", 8.36e6),
+        ("certified-cliff", {}, "npv_eur", -2.43e6),
+        ("ppa-price-step", {}, "npv_eur", 11.45e6),
+        ("start-level-repeats", {}, "npv_eur", 18.47e6),
+        ("start-level-repeats", {"timeline.later_years": "estimated"}, "npv_eur", 18.47e6),
+        ("store-refilled", {}, "npv_eur", 18.25e6),
+        ("island-buys-power", {}, "npv_eur", 18.99e6),
+        ("intake-limit-ageing", {}, "npv_eur", 19.43e6),
+        ("stand-ins-not-inflated", {"timeline.years": 20}, "npv_eur", 14.84e6),
+        ("stand-in-years-differ", {}, "operating_profit_eur", 2.63e6),
+        ("idle-counts-as-running", {"electrolyser.cold_start_eur": 1}, "npv_eur", 15.62e6),
+        ("start-cap-part-year", {}, "lcoh_eur_per_kg", 7.04),
+        ("start-cap-part-year", {}, "cold_starts", 4),
+    ],
+)
+def test_small_projects_with_a_hand_worked_life(name, values, key, right):
+    project = h2desk.load(reference_file("cases", "faults", f"{name}.h2p"), values)
+    assert run(project).figures()[key] == pytest.approx(right, rel=0.01)
 
 
 def test_zilchs_worked_day(tmp_path, capsys):
