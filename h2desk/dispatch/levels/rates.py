@@ -170,6 +170,7 @@ class Numbers:
             fixed += price * demand.rate_kg_per_hour[span] * hours
 
         steps["spot_eur"] = spot = (prices["spot"] - weight("bought")) * hours
+        fixed += spot * steps["supply_mw"]
         steps["import_eur"] = inward = problem.net_import_tariff(prices) * hours
         steps["export_eur"] = outward = prices["export_tariff"] * hours
         steps["load_eur"], steps["on_eur"] = load_eur * hours, e.wear_eur_per_hour * hours * index

@@ -161,7 +161,7 @@ def _option(
         + step.drawn_eur * drawn
         - step.on_eur * kind.is_on
         - step.load_eur * load
-        - step.spot_eur * (bought + spilled)
+        - step.spot_eur * (load * (1 - site.supply_share) + spilled)
         - (step.import_eur if imported > 0 else -step.export_eur) * imported
         - _stepped(rates.spills[t], spilled)
     )
