@@ -94,9 +94,23 @@ def with_series_renamed(project: Project, old: str, new: str) -> Project:
         )
         for scenario in project.scenarios
     )
+    studies = tuple(
+        study.model_copy(
+            update={
+                "held": {p: renamed(v) if p in naming else v for p, v in study.held.items()},
+                "axes": tuple(
+                    axis.model_copy(update={"values": tuple(map(renamed, axis.values))})
+                    if axis.path in naming
+                    else axis
+                    for axis in study.axes
+                ),
+            }
+        )
+        for study in project.studies
+    )
     series = {renamed(name): values for name, values in project.series.items()}
     return with_values(project, naming).model_copy(
-        update={"series": series, "scenarios": scenarios}
+        update={"series": series, "scenarios": scenarios, "studies": studies}
     )
 
 

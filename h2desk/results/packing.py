@@ -1,72 +1,97 @@
 """The schedules of a run as JSON and arrays, for the project file."""
 
 import hashlib
-from collections.abc import Mapping
+import json
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
+from h2desk.common import Floats
 from h2desk.components.schedule import Schedule
 from h2desk.results.life import Life
 
-_FORMAT_1_ARRAYS = {
-    "state": "electrolyser.state",
-    "stack_mw": "electrolyser.stack_mw",
-    "idle_mw": "electrolyser.idle_mw",
-    "production_kg_per_hour": "electrolyser.kg_per_hour",
-    "degradation": "electrolyser.degradation",
-    "compressor_mw": "compressor.mw",
-    "level_kg": "storage.level_kg",
-    "claimed_mwh": "certification.matched_mwh",
-}
+_CLAIMED_ARRAYS = ("forecast_eur_per_mwh", "threshold_eur_per_mwh")
+_LARGEST = 1e30
+"""Beyond any plant, and too small to overflow in the audit."""
+
+
+def attached(values: np.ndarray, attachments: dict[str, bytes]) -> str:
+    """Adds the array and gives its name. Equal arrays share one."""
+    data = values.astype("<f8").tobytes()
+    attachments[name := _name(data)] = data
+    return name
 
 
 def packed(life: Life, attachments: dict[str, bytes]) -> dict[str, Any]:
-    """Each array becomes an attachment, and its name stands in its place. Equal ones share it."""
+    """Each array becomes an attachment, and its name stands in its place."""
 
     def pack(value: Any) -> Any:
         if isinstance(value, Schedule):
             return {field.name: pack(getattr(value, field.name)) for field in fields(value)}
         if isinstance(value, Mapping):
             return {key: pack(part) for key, part in value.items()}
-        if isinstance(value, np.ndarray):
-            data = value.astype("<f8").tobytes()
-            attachments[name := f"{hashlib.sha256(data).hexdigest()[:24]}.f64"] = data
-            return name
-        return value
+        return attached(value, attachments) if isinstance(value, np.ndarray) else value
 
     return {"timeline": pack(life.first), "later": [*map(pack, life.later)], "life": life.key}
 
 
-def is_from_release_1(run: Mapping[str, Any]) -> bool:
-    return "schedule" in run
+def sealed(entry: Mapping[str, Any]) -> dict[str, Any]:
+    """With a checksum. It shows up edits and damage; it is no signature."""
+    return {**entry, "checksum": _checksum(entry)}
+
+
+def is_sealed(entry: Mapping[str, Any]) -> bool:
+    return entry.get("checksum") == _checksum(entry)
+
+
+def is_intact(run: Mapping[str, Any], attachments: Mapping[str, bytes]) -> bool:
+    """Whether the run and its arrays are as they were saved."""
+    return is_sealed(run) and all(
+        name in attachments and _name(attachments[name]) == name for name in set(_members(run))
+    )
 
 
 def unpacked(run: Mapping[str, Any], attachments: Mapping[str, bytes]) -> Life:
-    def unpack(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: unpack(part) for key, part in value.items()}
-        if isinstance(value, str):
-            return np.frombuffer(attachments[value], "<f8")
-        return value if value is None or isinstance(value, bool) else float(value)
+    """Of a run that `is_intact`."""
 
     def schedule(stored: dict[str, Any]) -> Schedule:
-        texts = {"method": str(stored["method"]), "notes": tuple(map(str, stored["notes"]))}
-        values = {name: unpack(value) for name, value in stored.items() if name not in texts}
-        read = Schedule(**{**values, **texts})
-        return read.with_arrays({"electrolyser.state": read.state.astype(np.int64)})
+        claims = {**stored, "notes": tuple(stored["notes"])}
+        claims |= {n: array(attachments[stored[n]]) for n in _CLAIMED_ARRAYS if stored[n]}
+        claims["arrays"] = decisions(stored["arrays"], attachments)
+        return Schedule(**claims)
 
-    if is_from_release_1(run):
-        return Life(schedule(_from_format_1(run["schedule"])))
-    return Life(schedule(run["timeline"]), tuple(map(schedule, run["later"])), str(run["life"]))
+    return Life(schedule(run["timeline"]), tuple(map(schedule, run["later"])), run["life"])
 
 
-def _from_format_1(stored: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 had a field for each array."""
-    rest = dict(stored)
-    arrays = {new: rest.pop(old) for old, new in _FORMAT_1_ARRAYS.items()}
-    for old, new in (("delivered_kg_per_hour", "kg_per_hour"), ("curtailed_mw", "curtailed_mw")):
-        arrays |= {f"{path}.{new}": member for path, member in rest.pop(old).items()}
-    arrays = {name: member for name, member in arrays.items() if member}
-    return {**rest, "arrays": arrays, "from_release_1": True}
+def decisions(members: Mapping[str, str], attachments: Mapping[str, bytes]) -> dict[str, Any]:
+    """The arrays of one schedule, ready for the audit."""
+    arrays: dict[str, Any] = {name: array(attachments[member]) for name, member in members.items()}
+    state = arrays["electrolyser.state"]
+    if not np.array_equal(state, state.round().clip(-100, 100)):
+        raise ValueError("no such state")
+    return arrays | {"electrolyser.state": state.astype(np.int64)}
+
+
+def array(data: bytes) -> Floats:
+    values = np.frombuffer(data, "<f8")
+    if not (np.abs(values) < _LARGEST).all():
+        raise ValueError("not a number of any schedule")
+    return values
+
+
+def _members(run: Mapping[str, Any]) -> Iterator[str]:
+    for stored in (run["timeline"], *run["later"]):
+        yield from stored["arrays"].values()
+        yield from filter(None, map(stored.get, _CLAIMED_ARRAYS))
+
+
+def _name(data: bytes) -> str:
+    return f"{hashlib.sha256(data).hexdigest()[:24]}.f64"
+
+
+def _checksum(entry: Mapping[str, Any]) -> str:
+    """Of the values, so that an editor may lay out the JSON as it likes, and write 1.0 as 1."""
+    values = json.loads(json.dumps({**entry, "checksum": None}), parse_int=float)
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()

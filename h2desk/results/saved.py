@@ -5,22 +5,25 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from h2desk.errors import H2deskError
 from h2desk.project.file import MOST_JSON_BYTES, read_project, write_project
 from h2desk.project.model import Project
-from h2desk.results.keys import dispatch_key, release_1_key
-from h2desk.results.packing import is_from_release_1, packed, unpacked
+from h2desk.results.packing import is_sealed, sealed
 from h2desk.results.result import Result
-from h2desk.results.run import evaluate
+from h2desk.results.saved_run import restored_run, stored_run
 
 _RUN, _STUDIES = "run.json", "studies.json"
-_UNREADABLE = (H2deskError, KeyError, ValueError, TypeError, AttributeError, RecursionError)
+_NO_RUN = "The saved results could not be read. Run the project again."
+_NO_STUDIES = "The saved study results could not be read. Run the studies again."
+_EDITED_STUDY = (
+    "The saved cases of {} were changed outside h2desk, so they are left out. Run it again."
+)
 
 
 @dataclass(frozen=True)
 class Saved:
     project: Project
     result: Result | None = None
+    """The last run. It is of earlier inputs if its own project is another."""
     study_results: dict[str, Any] = field(default_factory=dict)
     """By the id of each study."""
     notes: tuple[str, ...] = ()
@@ -28,48 +31,62 @@ class Saved:
 
 
 def save(path: str | Path, saved: Saved) -> None:
-    """A result that no longer matches the inputs is left out."""
     attachments: dict[str, bytes] = {}
-    if saved.result is not None and _is_current(saved.result, saved.project):
-        result = saved.result
-        run = {"scenario": result.scenario, "inputs": dispatch_key(saved.project, result.scenario)}
-        attachments[_RUN] = json.dumps(run | packed(result.life, attachments), indent=1).encode()
+    if saved.result is not None:
+        run = stored_run(saved.result, saved.project, attachments)
+        attachments[_RUN] = json.dumps(run, indent=1).encode()
     if saved.study_results:
-        attachments[_STUDIES] = json.dumps(saved.study_results).encode()
+        studies = [sealed({"study": id, "cases": one}) for id, one in saved.study_results.items()]
+        attachments[_STUDIES] = json.dumps(studies).encode()
     write_project(path, saved.project, attachments)
 
 
 def load(path: str | Path) -> Saved:
-    """The saved schedule is audited and appraised anew, so no figure is taken on trust."""
+    """The saved schedules are audited and appraised anew, so no figure is taken on trust."""
     project, attachments = read_project(path)
-    result, studies, notes = None, {}, []
-    try:
-        if _RUN in attachments:
-            run = _document(attachments[_RUN])
-            key = release_1_key if is_from_release_1(run) else dispatch_key
-            if run["inputs"] != key(project, run["scenario"]):
-                raise ValueError("the inputs were changed outside h2desk")
-            result = evaluate(project, unpacked(run, attachments), run["scenario"])
-    except _UNREADABLE:
-        notes.append("The saved results do not match the inputs. Run the project again.")
-    try:
-        if _STUDIES in attachments:
-            studies = {k: dict(v) for k, v in _document(attachments[_STUDIES]).items()}
-    except _UNREADABLE:
-        notes.append("The saved study results could not be read. Run the studies again.")
-    return Saved(project, result, studies, tuple(notes))
+    result = None
+    studies: dict[str, Any] = {}
+    notes: list[str] = []
+    if _RUN in attachments:
+        run = _document(attachments[_RUN])
+        result, notes = restored_run(run, project, attachments) if run else (None, [_NO_RUN])
+    if _STUDIES in attachments:
+        studies, more = _studies(_document(attachments[_STUDIES]), project)
+        notes += more
+    return Saved(project, result, studies, tuple(dict.fromkeys(notes)))
 
 
-def _is_current(result: Result, project: Project) -> bool:
-    try:
-        return dispatch_key(project, result.scenario) == dispatch_key(
-            result.project, result.scenario
-        )
-    except H2deskError:
-        return False
+def _studies(stored: Any, project: Project) -> tuple[dict[str, Any], list[str]]:
+    if isinstance(stored, dict):
+        # Finding the cases of format 1 takes the studies' plans, which belong to a higher layer.
+        from h2desk.studies.release_1 import migrated
+
+        return migrated(project, stored)
+    if not isinstance(stored, list):
+        return {}, [_NO_STUDIES]
+    studies, notes = {}, []
+    titles = {study.id: f"the study '{study.title}'" for study in project.studies}
+    for entry in stored:
+        if not isinstance(entry, dict):
+            notes.append(_NO_STUDIES)
+        elif is_sealed(entry):
+            studies[entry["study"]] = entry["cases"]
+        else:
+            notes.append(_EDITED_STUDY.format(titles.get(str(entry.get("study")), "a study")))
+    return studies, notes
 
 
 def _document(data: bytes) -> Any:
-    if len(data) > 4 * MOST_JSON_BYTES:
-        raise ValueError("too large")
-    return json.loads(data)
+    """None if it cannot be read."""
+    try:
+        document = json.loads(data) if len(data) <= 4 * MOST_JSON_BYTES else None
+    except (ValueError, RecursionError):
+        return None
+    return None if _is_deeper(document, 20) else document
+
+
+def _is_deeper(value: Any, levels: int) -> bool:
+    """Nesting that only just parses would overflow the stack of whatever reads it next."""
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    nested = (part for part in parts if isinstance(part, dict | list))
+    return levels < 0 or any(_is_deeper(part, levels - 1) for part in nested)

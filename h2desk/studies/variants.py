@@ -71,21 +71,23 @@ def case_keys(project: Project, cases: Iterable[Variant]) -> list[str]:
     """For each case a fingerprint of all that its figures depend on.
 
     Names, other studies, unused series and inputs that the case sets itself are left out, so
-    changing those keeps finished cases.
+    changing those keeps finished cases. A series counts by what it holds.
     """
+    naming = {f.path for f in inputs(project) if f.spec.kind == "series"}
     base = {  # without defaults, so that a later release's new inputs change no key
         f.path: f.value
         for f in inputs(project)
-        if f.spec.name != "name"
-        and (f.value != f.spec.default or (f.spec.kind == "series" and f.value))
+        if f.spec.name != "name" and (f.value != f.spec.default or (f.path in naming and f.value))
     }
     everywhere = [base, *(scenario.overrides for scenario in project.scenarios)]
     fair = any("fair" in values.values() for values in everywhere)
+    swaps = {id: project.scenario(id).series for id in project.scenario_titles}
 
-    def stamp(*mappings: Mapping[str, Any]) -> list[Any]:
-        texts = (v for values in mappings for v in values.values() if isinstance(v, str))
-        digests = {name: project.series[name].digest for name in texts if name in project.series}
-        return [mappings, digests]
+    def stamp(values: Mapping[str, Any], id: str) -> dict[str, Any]:
+        """With the series that the scenario reads in place of each name."""
+        names = {p: v for p, v in values.items() if p in naming and isinstance(v, str)}
+        read = {path: project.series.get(swaps[id].get(n, n)) for path, n in names.items()}
+        return {**values, **{path: (s.digest, s.synthetic) for path, s in read.items() if s}}
 
     shared: dict[tuple[tuple[str, ...], frozenset[str]], str] = {}
     keys = []
@@ -96,10 +98,15 @@ def case_keys(project: Project, cases: Iterable[Variant]) -> list[str]:
         ids = tuple(project.scenario_titles) if averaged else (case.scenario,)
         if (ids, paths) not in shared:
             scenarios = [
-                stamp(_without(s.overrides, paths), s.series) for s in map(project.scenario, ids)
+                [
+                    stamp(_without(part, paths), id)
+                    for part in (base, project.scenario(id).overrides)
+                ]
+                for id in ids
             ]
-            shared[ids, paths] = _digest([METRICS_VERSION, stamp(_without(base, paths)), scenarios])
-        own = [case.scenario, stamp(values), case.choices, case.goal]
+            missing = [sorted(set(swaps[id].values()) - set(project.series)) for id in ids]
+            shared[ids, paths] = _digest([METRICS_VERSION, scenarios, missing])
+        own = [case.scenario, [stamp(values, id) for id in ids], case.choices, case.goal]
         keys.append(_digest([shared[ids, paths], own]))
     return keys
 

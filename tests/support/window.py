@@ -3,7 +3,7 @@
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QInputDialog, QPushButton
 
 from h2desk.ui.forms import FieldRow
 from support.projects import small_project
@@ -59,3 +59,31 @@ def drop(window, path):
 
 def finish_jobs(qtbot, document):
     qtbot.waitUntil(lambda: not document.jobs.is_busy, timeout=PATIENCE_MS)
+
+
+def long_lived(**sections):
+    """A whole year of the same plant, and two more in its life. Inflation changes their hours."""
+    capex = [{"id": "stack", "name": "Stack", "basis": "per_electrolyser_kw", "amount_eur": 900}]
+    defaults = {
+        "timeline": {"days": None},
+        "finance": {"lifetime_years": 3, "inflation_percent": 2},
+        "scenarios": [{"id": "big", "name": "Big", "overrides": {"electrolyser.capacity_mw": 20}}],
+        "capex": capex,
+    }
+    return small_project([20, 59, 90] * 2920, **{**defaults, **sections})
+
+
+def choose_scenario(window, title):
+    box = window.workspace.scenario
+    box.setCurrentIndex(box.findText(title))
+    box.activated.emit(box.currentIndex())
+
+
+def rename_series(window, monkeypatch, old, new):
+    window.document.go_to("data")
+    inventory = window.workspace.page("data").inventory
+    inventory.select(old)
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (new, True))
+    (button,) = [b for b in inventory.findChildren(QPushButton) if b.text().startswith("Rename")]
+    button.click()
+    assert new in window.document.project.series
