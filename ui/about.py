@@ -26,6 +26,7 @@ LIBRARIES = {
     "highspy": ("HiGHS", "MIT", "https://highs.dev"),
     "pyomo": ("Pyomo", "BSD-3-Clause", "https://www.pyomo.org"),
     "numpy": ("NumPy", "BSD-3-Clause", "https://numpy.org"),
+    "numba": ("Numba", "BSD-2-Clause", "https://numba.pydata.org"),
     "pandas": ("pandas", "BSD-3-Clause", "https://pandas.pydata.org"),
     "pyqtgraph": ("pyqtgraph", "MIT", "https://www.pyqtgraph.org"),
     "pydantic": ("pydantic", "MIT", "https://docs.pydantic.dev"),
