@@ -1,6 +1,7 @@
 """The open project, its undo history and its results."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,33 +13,54 @@ from h2desk.errors import H2deskError, InputError
 from h2desk.project.model import BASE, Project
 from h2desk.project.paths import input_at, with_values
 
+from .current import Current
 from .jobs.manager import Job, Jobs
 
 if TYPE_CHECKING:
-    from h2desk.results.life import Life
     from h2desk.results.result import Result
     from h2desk.results.saved import Saved
 
 RUNNING = "Running"
 """The title of the job that solves the project."""
 
-_KEPT_SCHEDULES = 6
-_MOST_STEPS_AT_ONCE = 40_000
-"""A longer schedule is evaluated again in the background."""
-_CHANGED = "The inputs have changed since this run. Press Run (F5) to update the results."
-_UPDATING = "The results are being updated to the new inputs. Press Run (F5) if you cancel that."
+_CANCELLED = "the run was cancelled before it had dispatched the later years. Run it again"
+_STOPPED = "the later years could not be dispatched. {}"
+
+Follower = Callable[["Result | None"], None]
+"""Is given the final result of a run, or None if that fails or is cancelled."""
 
 
 class _Edit(QUndoCommand):
+    """A study that leaves the project takes its cases along, and brings them back with it."""
+
     def __init__(self, document: "Document", new: Project, text: str) -> None:
         super().__init__(" ".join(text.split())[:80])
         self._document, self._old, self._new = document, document.project, new
+        self._cases: dict[str, Any] = {}
 
     def redo(self) -> None:
-        self._document._set_project(self._new)
+        self._go(self._new)
 
     def undo(self) -> None:
-        self._document._set_project(self._old)
+        self._go(self._old)
+
+    def _go(self, project: Project) -> None:
+        document = self._document
+        gone = {one.id for one in document.project.studies} - {one.id for one in project.studies}
+        cases = {**document.study_results, **self._cases}
+        self._cases = {id: cases.pop(id) for id in gone if id in cases}
+        document.study_results = cases
+        document._set_project(project)
+
+
+@dataclass
+class _Run:
+    project: Project
+    scenario: str
+    followers: list[Follower] = field(default_factory=list)
+    job: Job | None = None
+    estimate: "Result | None" = None
+    """Its first result, while the later years are being solved."""
 
 
 class Document(QObject):
@@ -53,8 +75,10 @@ class Document(QObject):
     """The file, the undo history, or whether a run is going."""
     committing = Signal(object)
     """Editors commit what is being typed, or pass an `InputError` to the function sent along."""
+    estimated = Signal()
+    """A run has given its first result, and goes on with the later years."""
     ran = Signal()
-    """A run has given its result."""
+    """A run has given its final result."""
     failed = Signal(object)
     navigated = Signal(str)
     announced = Signal(str)
@@ -67,21 +91,27 @@ class Document(QObject):
         self.jobs = Jobs(self.report, self)
         self.change: object = None
         """The same object for all the signals of one change, so that a page redraws once."""
-        self._run: Job | None = None
-        self._update: Job | None = None
+        self._run: _Run | None = None
         self._reset(project or Project(), None)
 
     def _reset(self, project: Project, path: Path | None) -> None:
         self.project, self.path, self.scenario = project, path, BASE
-        self.result: Result | None = None
-        self.stale_text = ""
-        """Why the result is not that of the inputs. Empty while it is."""
         self.run_problem = ""
         """Why the last run gave no result, until there is one for the inputs as they stand."""
         self.study_results: dict[str, Any] = {}
-        self._current: Result | None = None
-        self._schedules: dict[str, Life] = {}
         self._has_new_results = False
+        self._current = Current(self.jobs, self.report, self._result_updated)
+        self._current.follow(project, BASE)
+
+    @property
+    def result(self) -> "Result | None":
+        """The one on show."""
+        return self._current.result
+
+    @property
+    def stale_text(self) -> str:
+        """Why the result is not that of the inputs. Empty while it is."""
+        return self._current.stale_text
 
     @property
     def is_stale(self) -> bool:
@@ -93,7 +123,12 @@ class Document(QObject):
 
     @property
     def is_running(self) -> bool:
-        return bool(self._run and self._run.is_active)
+        return bool(self._run and self._run.job and self._run.job.is_active)
+
+    @property
+    def is_running_these_inputs(self) -> bool:
+        run, inputs = self._run, (self.project, self.scenario)
+        return bool(run and self.is_running and (run.project, run.scenario) == inputs)
 
     def open(self, saved: "Saved", path: Path | None = None) -> None:
         """Start afresh with another project."""
@@ -101,17 +136,19 @@ class Document(QObject):
         self._reset(saved.project, path)
         self.study_results = dict(saved.study_results)
         if saved.result:
-            self.scenario = saved.result.scenario
-            self._take(saved.result)
+            if saved.result.scenario in self.project.scenario_titles:
+                self.scenario = saved.result.scenario
+            self._current.follow(self.project, self.scenario)
+            self._current.add_run(saved.result)
         self.undo_stack.clear()
         self._send(self.replaced, self.project_changed, self.result_changed, self.studies_changed)
         self.state_changed.emit()
 
     def saved(self) -> "Saved":
-        """What goes into the project file. Saving leaves out a schedule that no longer fits."""
+        """What goes into the project file. The run may be of earlier inputs."""
         from h2desk.results.saved import Saved
 
-        return Saved(self.project, self._current or self.result, dict(self.study_results))
+        return Saved(self.project, self._current.own, dict(self.study_results))
 
     def mark_saved(self, path: Path) -> None:
         self.path, self._has_new_results = path, False
@@ -168,125 +205,96 @@ class Document(QObject):
         """Show a page by name, such as ``results``, or the input at a path."""
         self.navigated.emit(target)
 
-    def run(self, *, then: Callable[[], None] | None = None) -> None:
-        """Solve the chosen scenario in the background. `then` follows if it succeeds."""
-        from h2desk.results.run import run
+    def run(self, *, then: Follower | None = None) -> None:
+        """Solve the chosen scenario in the background, unless these inputs are being solved."""
+        from h2desk.results.run import run as solve
 
         if not self.commit_edits():
             return
-        if self._run:
-            self._run.cancel()
-        self.run_problem = ""
-        self._run = self.jobs.start(
-            RUNNING, run, self.project, self.scenario,
-            on_done=partial(self._solved, then), on_failed=self._run_failed,
-        )  # fmt: skip
-        self._run.ended.connect(self.state_changed)
-        self.state_changed.emit()
+        if not self.is_running_these_inputs:
+            if self._run and self._run.job:
+                self._run.job.cancel()
+            self.run_problem = ""
+            run = self._run = _Run(self.project, self.scenario)
+            run.job = self.jobs.start(
+                RUNNING, solve, self.project, self.scenario,
+                on_partial=partial(self._estimated, run), on_done=partial(self._solved, run),
+                on_failed=partial(self._run_failed, run),
+            )  # fmt: skip
+            run.job.ended.connect(self.state_changed)
+            run.job.cancelled.connect(self._run_cancelled)
+            self.state_changed.emit()
+        if then and self._run:
+            self._run.followers.append(then)
 
     def show_result(self, result: "Result", label: str = "") -> None:
         """Show a result from elsewhere, such as the case of a study that `label` names."""
-        if (result.project, result.scenario) == (self.project, self.scenario):
-            self._take(result)
+        if self._current.add_case(result, label or "another case"):
             self.mark_modified()
-        else:
-            self._remember(result)
-            self.result = result
-            self.stale_text = (
-                f"These are the results of {label or 'another case'}, not of the inputs as they "
-                "stand. Press Run (F5) to return to those."
-            )
-        self.result_changed.emit()
+        self._result_updated()
         self.go_to("results")
 
     def set_run_problem(self, text: str) -> None:
         self.run_problem = text
         self.state_changed.emit()
 
-    def _run_failed(self, error: Exception) -> None:
-        if isinstance(error, H2deskError):
+    def _estimated(self, run: _Run, result: "Result") -> None:
+        run.estimate = result
+        self._add_run(result)
+        self.estimated.emit()
+
+    def _solved(self, run: _Run, result: "Result") -> None:
+        self._add_run(result)
+        self.ran.emit()
+        self._end_run(run, result)
+
+    def _run_failed(self, run: _Run, error: Exception) -> None:
+        is_plain = isinstance(error, H2deskError)
+        if is_plain:
             self.set_run_problem(str(error))
+        cause = str(error) if is_plain else "There was an unexpected error."
+        self._end_run(run, None, _STOPPED.format(cause.removesuffix(".")))
         self.report(error)
 
-    def _solved(self, then: Callable[[], None] | None, result: "Result") -> None:
-        if (result.project, result.scenario) == (self.project, self.scenario):
-            self._take(result)
-        else:  # edited meanwhile
-            self._remember(result)
-            self.result = result
-            self._follow_inputs()
+    def _run_cancelled(self) -> None:
+        if self._run:
+            self._end_run(self._run, None, _CANCELLED)
+
+    def _add_run(self, result: "Result") -> None:
+        self._current.add_run(result)
         self.mark_modified()
+        self._result_updated()
+
+    def _end_run(self, run: _Run, result: "Result | None", reason: str = "") -> None:
+        if self._run is run:
+            self._run = None
+        if reason and run.estimate:
+            self._current.explain(run.estimate, reason)
+            self.mark_modified()
+            self.result_changed.emit()
+        for follower in run.followers:
+            follower(result)
+
+    def _result_updated(self) -> None:
+        self._clear_solved_problem()
         self.result_changed.emit()
-        self.ran.emit()
-        if then:
-            then()
 
-    def _remember(self, result: "Result") -> None:
-        from h2desk.results.keys import dispatch_key
-
-        key = dispatch_key(result.project, result.scenario)
-        self._schedules.pop(key, None)
-        self._schedules[key] = result.life
-        self._schedules = dict(list(self._schedules.items())[-_KEPT_SCHEDULES:])
+    def _clear_solved_problem(self) -> None:
+        """It stays for as long as it is what keeps the result an estimate."""
+        result, problem = self.result, self.run_problem.removesuffix(".")
+        if result and not self.is_stale and problem not in result.why_estimated:
+            self.run_problem = ""
 
     def _set_project(self, project: Project) -> None:
         self.project = project
         if self.scenario not in project.scenario_titles:
             self.scenario = BASE
-        if self.result:
-            self._follow_inputs()
-            self._send(self.project_changed, self.result_changed)
-        else:
-            self._send(self.project_changed)
+        self._current.follow(project, self.scenario)
+        self._clear_solved_problem()
+        self._send(self.project_changed, *[self.result_changed] * bool(self.result))
 
     def _send(self, *signals: SignalInstance) -> None:
         self.change = object()
         for signal in signals:
             signal.emit()
         self.change = None
-
-    def _follow_inputs(self) -> None:
-        """Bring the result up to date if that needs no solving. Otherwise mark it stale."""
-        from h2desk.results.keys import dispatch_key
-        from h2desk.results.run import evaluate
-
-        self._current, self.stale_text = None, _CHANGED
-        try:
-            schedule = self._schedules.get(dispatch_key(self.project, self.scenario))
-            if schedule and schedule.steps <= _MOST_STEPS_AT_ONCE:
-                self._take(evaluate(self.project, schedule, self.scenario))
-            elif schedule:
-                self.stale_text = _UPDATING
-                self._update_in_background(schedule)
-        except Exception as error:  # the edit itself stands, so the undo history stays whole
-            self._take(error)
-
-    def _update_in_background(self, schedule: "Life") -> None:
-        from h2desk.results.run import evaluate
-
-        if self._update and self._update.is_active:
-            return  # it looks at the inputs again when it ends
-        project, scenario = self.project, self.scenario
-
-        def ended(outcome: "Result | Exception") -> None:
-            if self.project is project and self.scenario == scenario:
-                self._take(outcome)
-            else:
-                self._follow_inputs()
-            self.result_changed.emit()
-
-        self._update = self.jobs.start(
-            "Updating the results", evaluate, project, schedule, scenario,
-            on_done=ended, on_failed=ended,
-        )  # fmt: skip
-
-    def _take(self, outcome: "Result | Exception") -> None:
-        """Adopt the result of the inputs as they stand, or the reason why there is none."""
-        if isinstance(outcome, H2deskError):
-            self.stale_text = f"These results are of earlier inputs. {outcome}"
-        elif isinstance(outcome, Exception):
-            self.report(outcome)
-        else:
-            self._remember(outcome)
-            self.result = self._current = outcome
-            self.stale_text = self.run_problem = ""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication
@@ -17,9 +18,14 @@ from .jobs.exports import export
 from .loading import load_project
 from .preferences import recent_files, set_recent_files
 
+if TYPE_CHECKING:
+    from h2desk.results.result import Result
+
 SUFFIX = ".h2p"
 _KIND = "h2desk project"
 _EXPORTS = {".xlsx": "Excel workbook", ".csv": "Dispatch as CSV"}
+_RUN_FIRST, _WAIT = "Run, then export", "Wait, then export"
+_DISCARD = "Discard the entry"
 
 
 @contextmanager
@@ -46,24 +52,36 @@ class Files(QObject):
         super().__init__(window)
         self._document, self._window = document, window
         self._known_stamp: tuple[int, int] | None = None
+        self._is_leaving = False
         document.replaced.connect(self._note_file)
 
     def may_leave(self) -> bool:
-        """Whether the user agrees to give up the running jobs and the open project."""
+        """Whether the user agrees to give up refused entries, running jobs and the project.
+
+        Nothing is given up here, since a later question may still be answered with Cancel.
+        """
         document = self._document
-        document.refused_edits()
+        for error in document.refused_edits():
+            question = f"An entry was refused, so it cannot be saved. {error}"
+            if dialogs.ask(self._window, question, "Correct it", _DISCARD) != _DISCARD:
+                if error.path:
+                    document.go_to(error.path)
+                return False
         if document.jobs.is_busy:
             titles = ", ".join(job.title for job in document.jobs.active)
             question = f"Work is still going on ({titles}). Stop it?"
             if dialogs.ask(self._window, question, "Stop", escape="Keep going") != "Stop":
                 return False
-            document.jobs.cancel()
         if not document.is_modified:
             return True
         name = document.path.name if document.path else f"'{document.project.name[:200]}'"
         question = f"{name} has changes or results that are not saved. Save them?"
         answer = dialogs.ask(self._window, question, "Save", "Don't save")
-        return self.save() if answer == "Save" else answer != dialogs.CANCEL
+        self._is_leaving = True
+        try:
+            return self.save() if answer == "Save" else answer != dialogs.CANCEL
+        finally:
+            self._is_leaving = False
 
     def new(self, example_name: str | None = None) -> None:
         """Start from an example, or from the starter project."""
@@ -115,32 +133,56 @@ class Files(QObject):
 
     def export(self, suffix: str) -> None:
         """Write the workbook or the CSV in the background, after a run if one is needed."""
-        document, answer = self._document, ""
+        document = self._document
         if not document.commit_edits():
             return
-        if document.result is None:
-            answer = dialogs.ask(self._window, "There are no results yet.", "Run, then export")
-        elif document.is_stale:
-            question = "The results shown are not those of the inputs as they stand."
-            answer = dialogs.ask(self._window, question, "Run, then export", "Export those shown")
-        if answer == dialogs.CANCEL:
+        # Taken now: a job that ends behind the dialogs may put another on show.
+        result, is_stale = document.result, document.is_stale
+        if (answer := self._ask_before_export()) == dialogs.CANCEL:
             return
         kind = _EXPORTS[suffix]
         if path := dialogs.path_to_save(self._window, f"Export: {kind}", self._stem, kind, suffix):
-            if answer == "Run, then export":
+            if answer not in (_RUN_FIRST, _WAIT):
+                self._export(path, result, with_studies=not is_stale)
+            elif self._needs_run():
                 document.run(then=partial(self._export, path))
             else:
-                self._export(path)
+                self._export(path, document.result)
+
+    def _needs_run(self) -> bool:
+        from h2desk.results.saved_run import lacks_later_years
+
+        result = self._document.result
+        return result is None or self._document.is_stale or lacks_later_years(result)
+
+    def _ask_before_export(self) -> str:
+        document = self._document
+        if not self._needs_run():
+            return ""
+        if document.result is None:
+            question, others = "There are no results yet.", []
+        elif document.is_stale:
+            question = "The results shown are not those of the inputs as they stand."
+            others = ["Export those shown"]
+        else:
+            question, others = document.result.estimate_note, ["Export the estimate"]
+        if document.is_running_these_inputs:
+            return dialogs.ask(self._window, f"{question} The run is still going.", _WAIT, *others)
+        question += " A new run stops the one that is going." * document.is_running
+        return dialogs.ask(self._window, question, _RUN_FIRST, *others)
 
     @property
     def _stem(self) -> str:
         return self._document.path.stem if self._document.path else self._document.project.name
 
-    def _export(self, path: Path) -> None:
+    def _export(self, path: Path, result: "Result | None", with_studies: bool = True) -> None:
         document = self._document
-        studies = {} if document.is_stale else document.study_results
+        if result is None:
+            document.announced.emit(f"{path.name} was not exported, as the run did not finish.")
+            return
+        studies = dict(document.study_results) if with_studies else {}
         document.jobs.start(
-            f"Exporting {path.name}", export, path, document.result, studies,
+            f"Exporting {path.name}", export, path, result, studies,
             on_done=lambda _: self.exported.emit(path),
         )  # fmt: skip
 
@@ -159,7 +201,7 @@ class Files(QObject):
         document.mark_saved(path)
         self._note_file()
         document.announced.emit(f"Saved {path}")
-        if refused:
+        if refused and not self._is_leaving:
             dialogs.tell(self._window, f"Saved, without an entry that was refused. {refused[0]}")
         return True
 

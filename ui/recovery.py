@@ -129,6 +129,8 @@ class Recovery(QObject):
         self._document.open(saved, copy.origin)
         self._copy = copy
         self._document.mark_modified()
+        if saved.notes:
+            dialogs.tell(parent, "\n\n".join(saved.notes))
         return True
 
     def _write(self, saved: "Saved", origin: Path | None) -> None:

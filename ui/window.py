@@ -66,6 +66,7 @@ class Window(QMainWindow):
         self.recovery.warned.connect(self.workspace.autosave_warning.set_text)
         document.replaced.connect(self._show_project)
         document.navigated.connect(self.workspace.go_to)
+        document.estimated.connect(self._turn_to_results)
         document.ran.connect(self._show_run)
         document.announced.connect(self._announce)
         document.project_changed.connect(self._update_title)
@@ -174,9 +175,13 @@ class Window(QMainWindow):
         self.statusBar().addPermanentWidget(JobStatus(job))
 
     def _show_run(self) -> None:
-        """Turn to the results, unless the user has moved on or is on the overview."""
         self._announce("The run has finished.")
-        if self.workspace.current != "overview" and self._run_from == self._place():
+        self._turn_to_results()
+
+    def _turn_to_results(self) -> None:
+        """Once in a run, unless the user has moved on or is on the overview."""
+        came_from, self._run_from = self._run_from, None
+        if self.workspace.current != "overview" and came_from == self._place():
             self.workspace.go_to("results")
 
     def _place(self) -> object:

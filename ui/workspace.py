@@ -110,8 +110,11 @@ class Workspace(Page):
         self.project_name.setToolTip(escaped(document.project.name))
         self.scenario.offer(document.project.scenario_titles, document.scenario)
         self.run_button.setEnabled(not document.is_running)
-        problem = document.run_problem
-        self.run_problem.set_text(problem and f"The last run failed. {problem[:600]}")
+        problem, result = document.run_problem, document.result
+        is_partial = result and problem.removesuffix(".") in result.why_estimated
+        lead = "The last run stopped in the later years, so the results are an estimate."
+        lead = lead if is_partial else "The last run failed."
+        self.run_problem.set_text(problem and f"{lead} {problem[:600]}")
         self.stale.set_text(document.stale_text if entry and entry.shows_results else "")
         self._items["results"].setText("Results (stale)" if document.is_stale else "Results")
         scenario = document.project.scenario(document.scenario)

@@ -47,6 +47,14 @@ def dialogs(monkeypatch):
 
 
 @pytest.fixture
+def stepped(monkeypatch):
+    """Jobs run in this process, and go on only when `support.stepping` tells them to."""
+    from support.stepping import hold_jobs
+
+    hold_jobs(monkeypatch)
+
+
+@pytest.fixture
 def make_document(qapp):
     """Builds a `Document` from a project. What it reports is collected in its `errors`."""
     documents = []

@@ -1,14 +1,19 @@
 import json
 import os
+import random
 import zipfile
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTabWidget
 
+from h2desk.project.file import read_project, write_project
 from h2desk.results.run import run
 from h2desk.results.saved import Saved, load, save
 from h2desk.ui.preferences import recent_files
+from support.edits import damaged
 from support.window import drop, field, plant, type_into
 
 
@@ -153,3 +158,22 @@ def test_a_workbook_that_is_open_in_excel_gets_a_plain_message(
     window.files.export(".xlsx")
     qtbot.waitUntil(lambda: bool(dialogs.shown))
     assert dialogs.boxes == [(Qt.TextFormat.PlainText, "")] and workbook.read_bytes() == b"in use"
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("H2DESK_SEEDS", "1"))))
+def test_every_tab_shows_a_file_whose_results_were_edited(qapp, make_window, tmp_path, seed):
+    """Of format 1, where no checksum stands in the way."""
+    project, attachments = read_project(Path(__file__).parents[1] / "fixtures" / "format-1.h2p")
+    window, chance, errors, shown = make_window(), random.Random(seed), [], 0
+    window.document.failed.connect(errors.append)
+    for edits in (0, 1, 1, 2, 2, 3):
+        write_project(tmp_path / "a.h2p", project, damaged(attachments, chance, edits))
+        window.files.open(tmp_path / "a.h2p")
+        shown += bool(window.document.result and window.document.study_results)
+        for name in ("results", "studies"):
+            window.document.go_to(name)
+            tabs = window.workspace.page(name).findChild(QTabWidget)
+            for index in range(tabs.count()):
+                tabs.setCurrentIndex(index)
+                qapp.processEvents()
+    assert shown and not errors

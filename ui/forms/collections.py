@@ -73,6 +73,12 @@ class TableEditor(Editor):
     def is_touched(self) -> bool:
         return [row for row in self._texts() if any(row)] != self._shown
 
+    def entry(self) -> list[list[str]]:
+        return self._texts()
+
+    def retype(self, entry: Any) -> None:
+        self._fill(entry)
+
     def finish(self) -> None:
         for line in self.table.viewport().findChildren(QLineEdit):
             if not line.isHidden():

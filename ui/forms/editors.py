@@ -83,6 +83,12 @@ class Editor(QWidget):
         """Whether there is typing that the project does not have yet."""
         return False
 
+    def entry(self) -> Any:
+        """What is typed, as `retype` takes it. None if nothing is typed here."""
+
+    def retype(self, entry: Any) -> None:
+        """Put back an entry that was set aside."""
+
     def finish(self) -> None:
         """End any typing in an inner editor."""
 
@@ -135,6 +141,12 @@ class LineEditor(Editor):
     def is_touched(self) -> bool:
         return self.line.text() != self._shown
 
+    def entry(self) -> str:
+        return self.line.text()
+
+    def retype(self, entry: Any) -> None:
+        self.line.setText(entry)
+
     def remark(self) -> str:
         return "" if self.spec.kind == "text" else doubt(self.line.text())
 
@@ -156,6 +168,12 @@ class ParagraphEditor(Editor):
 
     def is_touched(self) -> bool:
         return self.text.toPlainText() != self._shown
+
+    def entry(self) -> str:
+        return self.text.toPlainText()
+
+    def retype(self, entry: Any) -> None:
+        self.text.setPlainText(entry)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusOut:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QToolButton, QVBoxLayout
 from h2desk.errors import InputError
 from h2desk.project.fields import Inputs, field_specs
 from h2desk.project.model import LISTS
-from h2desk.project.paths import group_at
+from h2desk.project.paths import group_at, input_at
 
 from ..document import Document
 from ..page import Page
@@ -28,6 +28,8 @@ class Form(Page):
     def __init__(self, document: Document, path: str, only: Collection[str] | None = None) -> None:
         super().__init__(document)
         self.path = path
+        self._set_aside: dict[str, tuple[Any, str, InputError]] = {}
+        """By path, each refused entry of another item, with its reason and its error."""
         list_name = path.partition(".")[0]
         model: type[Inputs]
         if list_name in LISTS:
@@ -51,18 +53,26 @@ class Form(Page):
             if not is_advanced:
                 column.addWidget(self.advanced)
         document.committing.connect(self._commit)
-        document.replaced.connect(self._forget)
+        document.replaced.connect(self._forget_all)
         self.catch_up()
 
     def set_path(self, path: str) -> None:
-        """Edit another item of the same list."""
-        if path != self.path:
-            self._commit(lambda _: None)
-            self.path = path
-            self._forget()
-            self.refresh()
+        """Edit another item of the same list. A refused entry waits for the user's return."""
+        if path == self.path:
+            return
+        self._catch_up_if_touched()
+        for row in self.rows.values():
+            row.commit_or_refuse(partial(self._put_aside, row))
+        self.path = path
+        self._forget()
+        self.refresh()
+        for name, row in self.rows.items():
+            if aside := self._set_aside.pop(self._path_of(name), None):
+                row.editor.retype(aside[0])
+                row.show_error(aside[1])
 
     def refresh(self) -> None:
+        self._drop_orphans()
         if (group := self._group()) is None:
             self._forget()
             return
@@ -111,14 +121,35 @@ class Form(Page):
         for row in self.rows.values():
             row.forget()
 
+    def _forget_all(self) -> None:
+        self._set_aside.clear()
+        self._forget()
+
+    def _put_aside(self, row: FieldRow, error: InputError) -> None:
+        if self._group() is not None and (entry := row.editor.entry()) is not None:
+            self._set_aside[row.path] = entry, row.error.text(), error
+
+    def _drop_orphans(self) -> None:
+        for path in list(self._set_aside):
+            try:
+                input_at(self.document.project, path)
+            except InputError:  # its item was removed
+                del self._set_aside[path]
+
     def _retry_refused(self) -> None:
         """A floor that was above the cap may be fine now that the cap has moved."""
         for row in self.rows.values():
             if row.error.text():
                 row.commit()
 
-    def _commit(self, refuse: Callable[[InputError], None]) -> None:
+    def _catch_up_if_touched(self) -> None:
         if not self.isVisible() and any(row.editor.is_touched() for row in self.rows.values()):
             self.refresh()
+
+    def _commit(self, refuse: Callable[[InputError], None]) -> None:
+        self._catch_up_if_touched()
         for row in self.rows.values():
             row.commit_or_refuse(refuse)
+        self._drop_orphans()
+        for _, _, error in self._set_aside.values():
+            refuse(error)

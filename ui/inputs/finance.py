@@ -133,7 +133,8 @@ class FinanceSummary(Page):
             has_debt = result.problem.project.finance.gearing_percent > 0
             self.returns.set_figures(headlines(result, *keys, *["min_dscr"] * has_debt))
             scenario = document.project.scenario_titles[document.scenario]
-            self.note.setText(f"Scenario {scenario}. These follow this page without a new run.")
+            basis = result.estimate_note or "These follow this page without a new run."
+            self.note.setText(f"Scenario {scenario}. {basis}")
         else:
             self.returns.set_figures([])
             self.note.setText(document.stale_text or "Press Run (F5) to see the LCOH and returns.")

@@ -34,6 +34,8 @@ class Job(QThread):
     progressed = Signal(float, str)
     ended = Signal()
     """Done, failed or cancelled."""
+    cancelled = Signal()
+    """Follows `ended`."""
     _received = Signal(str, object)
 
     def __init__(
@@ -68,6 +70,7 @@ class Job(QThread):
         if self.is_active:
             self.worker.kill()
             self._end()
+            self.cancelled.emit()
 
     def _end(self) -> None:
         self.is_active = False

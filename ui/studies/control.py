@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
-from h2desk.studies.outcomes import Outcome, restored, stored
+from h2desk.studies.outcomes import Outcome, restored
 from h2desk.studies.plan import Plan
 from h2desk.studies.scheduler import study_job
 
@@ -15,6 +15,8 @@ from ..jobs.manager import Job
 from ..preferences import settings
 
 _CLUSTER = "cluster_address"
+_MOST_EARLIER_CASES = 2000
+"""Of other inputs, kept for each study in case the user returns to those."""
 
 
 def cluster_address() -> str:
@@ -42,6 +44,7 @@ class StudyControl(QObject):
         super().__init__(parent)
         self._document = document
         self._jobs: dict[str, Job] = {}
+        document.project_changed.connect(self._cancel_removed)
 
     def is_running(self, study_id: str) -> bool:
         return study_id in self._jobs and self._jobs[study_id].is_active
@@ -50,11 +53,12 @@ class StudyControl(QObject):
         return restored(self._document.study_results.get(study_id))
 
     def start(self, layout: Plan) -> None:
-        """Run the cases that are left, or all of them again if none is."""
-        study, outcomes = layout.study, self.outcomes(layout.study.id)
-        current = {key: outcomes[key] for key in layout.keys if key in outcomes}
-        keys = list(layout.remaining(current))
-        self._document.set_study_result(study.id, stored(current if keys else {}))
+        """Run the cases that are left, or all of them again if none is.
+
+        A finished case stays until a new one takes its place.
+        """
+        study = layout.study
+        keys = list(layout.remaining(self.outcomes(study.id)))
         job = self._jobs[study.id] = self._document.jobs.start(
             study.title,
             study_job,
@@ -63,7 +67,7 @@ class StudyControl(QObject):
             keys or layout.keys,
             cluster_address() or None,
             on_partial=partial(self._keep, study.id),
-            on_done=lambda _: self._document.announced.emit(f"{study.title} has finished."),
+            on_done=lambda _: self._finish(layout),
         )
         job.ended.connect(self.changed)
         self.changed.emit()
@@ -72,6 +76,25 @@ class StudyControl(QObject):
         if study_id in self._jobs:
             self._jobs.pop(study_id).cancel()
 
+    def _cancel_removed(self) -> None:
+        for study_id in self._jobs.keys() - {study.id for study in self._document.project.studies}:
+            self.cancel(study_id)
+
     def _keep(self, study_id: str, outcomes: dict[str, Any]) -> None:
+        """The newest come last. A mishap, such as a worker's death, replaces no finished case."""
         earlier = self._document.study_results.get(study_id, {})
-        self._document.set_study_result(study_id, {**earlier, **outcomes})
+        new = {
+            key: outcome
+            for key, outcome in outcomes.items()
+            if not (outcome.get("retry") and earlier.get(key, {}).get("figures"))
+        }
+        others = {key: outcome for key, outcome in earlier.items() if key not in new}
+        self._document.set_study_result(study_id, others | new)
+
+    def _finish(self, layout: Plan) -> None:
+        study, own = layout.study, set(layout.keys)
+        cases = self._document.study_results.get(study.id, {})
+        if oldest := set([key for key in cases if key not in own][:-_MOST_EARLIER_CASES]):
+            kept = {key: outcome for key, outcome in cases.items() if key not in oldest}
+            self._document.set_study_result(study.id, kept)
+        self._document.announced.emit(f"{study.title} has finished.")

@@ -156,7 +156,7 @@ class StudyPanel(QWidget):
         found = findings(evidence) if evidence and finished and tab != SET_UP else Findings()
         running = self._runs.is_running(self.study.id)
         warnings = [text for text in found.warnings if not (running and "Provisional" in text)]
-        if evidence and not evidence.is_complete and len(outcomes) > finished:
+        if evidence and not (evidence.is_complete or running) and len(outcomes) > finished:
             warnings.insert(0, _STALE + "Run it to bring it up to date.")
         self.warning.set_text("\n".join(warnings[:4]))
         set_caveat(self, " ".join(found.warnings[:4]))
