@@ -1,5 +1,6 @@
 """Reads a project file without holding up the window."""
 
+import re
 import zipfile
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -23,9 +24,18 @@ def _is_quick(path: Path) -> bool:
         if path.stat().st_size > _QUICK_BYTES:
             return False
         with zipfile.ZipFile(path) as archive:
-            return sum(member.file_size for member in archive.infolist()) <= _QUICK_BYTES
+            size = sum(member.file_size for member in archive.infolist())
+            return size <= _QUICK_BYTES and _schedule_bytes(archive) <= _QUICK_BYTES
     except Exception:  # loading says what is wrong with it
         return True
+
+
+def _schedule_bytes(archive: zipfile.ZipFile) -> int:
+    """Years that are alike share their arrays, but each has to be audited."""
+    members = {re.split(r"[\\/]", one.filename)[-1]: one for one in archive.infolist()}
+    run = archive.read(members["run.json"]) if "run.json" in members else b""
+    names = re.findall(r'"(\w+\.f64)"', run.decode(errors="replace"))
+    return sum(members[name].file_size for name in names if name in members)
 
 
 class LoadingDialog(QDialog):

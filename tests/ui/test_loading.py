@@ -10,7 +10,7 @@ from h2desk.results import saved
 from h2desk.results.run import run
 from h2desk.results.saved import Saved, save
 from support.projects import series
-from support.window import click, plant
+from support.window import click, long_lived, plant
 
 
 @pytest.fixture
@@ -34,6 +34,13 @@ def test_it_opens_with_its_results(window, path, dialogs):
     assert (document.project.name, document.path) == ("Large", path)
     assert document.result and not (document.is_stale or document.is_modified or dialogs.shown)
     assert not document.project.series["long"].values.flags.writeable
+
+
+def test_so_does_a_small_file_with_many_years_to_audit(window, path):
+    project = long_lived(finance={"lifetime_years": 10, "inflation_percent": 0})
+    save(path, Saved(project, run(project)))
+    window.files.open(path)
+    assert len(window.document.result.later_years) == 9
 
 
 def test_cancel_keeps_the_open_project(window, path):
