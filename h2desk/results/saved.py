@@ -48,11 +48,14 @@ def load(path: str | Path) -> Saved:
     studies: dict[str, Any] = {}
     notes: list[str] = []
     if _RUN in attachments:
-        run = _document(attachments[_RUN])
-        result, notes = restored_run(run, project, attachments) if run else (None, [_NO_RUN])
+        run, fault = _document(attachments, _RUN)
+        result, notes = (
+            restored_run(run, project, attachments) if run else (None, [_NO_RUN + fault])
+        )
     if _STUDIES in attachments:
-        studies, more = _studies(_document(attachments[_STUDIES]), project)
-        notes += more
+        stored, fault = _document(attachments, _STUDIES)
+        studies, more = _studies(stored, project)
+        notes += [note + fault for note in more]
     return Saved(project, result, studies, tuple(dict.fromkeys(notes)))
 
 
@@ -76,13 +79,16 @@ def _studies(stored: Any, project: Project) -> tuple[dict[str, Any], list[str]]:
     return studies, notes
 
 
-def _document(data: bytes) -> Any:
-    """None if it cannot be read."""
+def _document(attachments: dict[str, bytes], name: str) -> tuple[Any, str]:
+    """None if it cannot be read, and then a sentence on where the mistake is, if that is known."""
+    data = attachments[name]
     try:
         document = json.loads(data) if len(data) <= 4 * MOST_JSON_BYTES else None
+    except json.JSONDecodeError as error:
+        return None, f" Or correct results/{name} at line {error.lineno}, column {error.colno}."
     except (ValueError, RecursionError):
-        return None
-    return None if _is_deeper(document, 20) else document
+        return None, ""
+    return None if _is_deeper(document, 20) else document, ""
 
 
 def _is_deeper(value: Any, levels: int) -> bool:

@@ -14,7 +14,7 @@ from h2desk.studies.plan import plan
 from h2desk.studies.variants import Variant
 
 _UNREADABLE = "Some saved study cases could not be read, and count as not run. Resume the studies."
-_LARGEST = 1e30
+_SMALLEST, _LARGEST = 1e-100, 1e30
 
 
 def migrated(project: Project, saved: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
@@ -53,7 +53,7 @@ def _is_sound(outcome: Outcome) -> bool:
     return (
         bool(outcome.figures) != bool(outcome.error)
         and not (outcome.error and outcome.sizes)
-        and all(abs(number or 0) < _LARGEST for number in numbers)
+        and all(_SMALLEST < abs(number) < _LARGEST for number in numbers if number)
         and not any(map(_is_broken, texts))
     )
 

@@ -1,7 +1,6 @@
 """Results that were edited in the file give no traceback, and nothing planted comes back."""
 
 import json
-import os
 import random
 from functools import cache
 from pathlib import Path
@@ -18,11 +17,11 @@ from h2desk.results.run import run
 from h2desk.results.saved import Saved, load, save
 from h2desk.studies.outcomes import stored
 from support.edits import damaged
+from support.seeds import seeds
 from support.studies import TARIFF, evidence_of, study, with_studies
 from support.window import long_lived
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-SEEDS = int(os.environ.get("H2DESK_SEEDS", "3"))
 
 
 @cache
@@ -77,6 +76,11 @@ def test_json_that_is_only_laid_out_otherwise_loses_nothing(tmp_path):
     assert not saved.notes and saved.result.figures() == bidding().result.figures()
 
 
+def test_broken_json_is_named_with_its_line(tmp_path):
+    write_project(tmp_path / "a.h2p", bidding().project, {"run.json": b'{\n"scenario": 1,\n}'})
+    assert "results/run.json at line " in load(tmp_path / "a.h2p").notes[0]
+
+
 def test_later_years_are_kept_only_if_they_pass_the_audit(tmp_path):
     whole = Saved(project := long_lived(), run(project))
     saved = edited(whole, tmp_path / "a.h2p", lambda run, _: run["later"][0].update(method="x"))
@@ -93,7 +97,7 @@ def test_a_planted_figure_of_a_study_is_dropped(tmp_path):
     assert saved.result and not saved.study_results and "the study 'Study'" in saved.notes[0]
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
+@pytest.mark.parametrize("seed", seeds(3))
 @pytest.mark.parametrize("source", ["now", "stale", "format-1", "release-1/bidding"])
 def test_any_edit_opens_and_exports(source, seed, tmp_path):
     path, chance, opened = FIXTURES / f"{source}.h2p", random.Random(seed), 0

@@ -1,6 +1,7 @@
 """Random edits to the results in a project file."""
 
 import json
+from copy import deepcopy
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def damaged(attachments, chance, edits=1):
 
 def _json(value, chance, names):
     if not (value and isinstance(value, dict | list)) or chance.random() < 0.05:
-        return chance.choice([*_ODD, chance.choice(names)])
+        return deepcopy(chance.choice([*_ODD, chance.choice(names)]))
     key = chance.choice(list(value) if isinstance(value, dict) else range(len(value)))
     if (roll := chance.random()) < 0.1:
         del value[key]
