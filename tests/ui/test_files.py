@@ -14,6 +14,7 @@ from h2desk.results.run import run
 from h2desk.results.saved import Saved, load, save
 from h2desk.ui.preferences import recent_files
 from support.edits import damaged
+from support.seeds import seeds
 from support.window import drop, field, plant, type_into
 
 
@@ -160,7 +161,7 @@ def test_a_workbook_that_is_open_in_excel_gets_a_plain_message(
     assert dialogs.boxes == [(Qt.TextFormat.PlainText, "")] and workbook.read_bytes() == b"in use"
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("H2DESK_SEEDS", "1"))))
+@pytest.mark.parametrize("seed", seeds(1))
 def test_every_tab_shows_a_file_whose_results_were_edited(qapp, make_window, tmp_path, seed):
     """Of format 1, where no checksum stands in the way."""
     project, attachments = read_project(Path(__file__).parents[1] / "fixtures" / "format-1.h2p")

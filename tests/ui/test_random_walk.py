@@ -1,10 +1,9 @@
-"""Random walks through the window. Set H2DESK_SEEDS for more of them.
+"""Random walks through the window. H2DESK_SEEDS=100:50 takes 50 others.
 
 After each step, what is shown, exported and saved must belong to the inputs that it claims, and
 all finished work must still be there. The walk keeps its own account of that work, by `facts`.
 """
 
-import os
 import random
 
 import pytest
@@ -17,12 +16,12 @@ from h2desk.ui import current, loading
 from h2desk.ui.document import RUNNING
 from h2desk.ui.studies.panel import CASES
 from support.projects import series
+from support.seeds import seeds
 from support.stepping import step
 from support.studies import TARIFF, study, with_studies
 from support.window import choose_scenario, click, field, long_lived, rename_series, type_into
 
-SEEDS = int(os.environ.get("H2DESK_SEEDS", "3"))
-STEPS = 80
+STEPS = 60
 SWEEP = study(id="sweep", name="Sweep", axes={TARIFF: [0, 5]}, description="first")
 PROJECT = with_studies(long_lived(), SWEEP)
 PRICES = (PROJECT.series["price"], series([30, 59, 80] * 2920))
@@ -129,6 +128,22 @@ class Walk:
         elif job in self.studied and kind == "partial":
             self.cases |= {self.studied[job][key] for key in value}
 
+    def wait(self):
+        while self.document.jobs.active:
+            self.advance()
+            self.check()
+
+    def try_and_undo(self):
+        """Single moves would seldom line up to a finished run on both sides of an edit."""
+        for move in (self.start, self.wait, self.edit, self.start, self.wait, self.undo):
+            move()
+            self.check()
+
+    def export_and_move_on(self):
+        for move in (self.edit, self.export, self.undo, self.switch, self.wait):
+            move()
+            self.check()
+
     def note_run(self, result):
         first, life, _ = facts(result.project, result.scenario)
         self.has_run = True
@@ -228,31 +243,29 @@ class Walk:
 
 
 MOVES = {
-    Walk.advance: 14, Walk.edit: 6, Walk.start: 4, Walk.undo: 4, Walk.redo: 2, Walk.switch: 2,
-    Walk.run_study: 3, Walk.export: 2, Walk.reopen: 2, Walk.add_or_remove_study: 1.5,
-    Walk.cancel: 1, Walk.view_case: 1, Walk.rename: 1, Walk.import_prices: 1, Walk.save: 1,
-    Walk.nearly_close: 1,
+    Walk.advance: 8, Walk.edit: 5, Walk.start: 3, Walk.undo: 3, Walk.redo: 2, Walk.switch: 2,
+    Walk.wait: 3, Walk.try_and_undo: 2, Walk.run_study: 4, Walk.export: 2, Walk.reopen: 2,
+    Walk.add_or_remove_study: 1, Walk.cancel: 1, Walk.view_case: 1.5, Walk.rename: 1,
+    Walk.import_prices: 1, Walk.save: 1, Walk.nearly_close: 1, Walk.export_and_move_on: 2,
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_nothing_is_lost_or_mislabelled(seed, stepped, make_window, dialogs, tmp_path, monkeypatch):
     monkeypatch.setattr(loading, "_QUICK_BYTES", 1 << 30)
     if seed % 3 == 2:  # as if it were a long timeline
         monkeypatch.setattr(current, "_MOST_STEPS_AT_ONCE", 10)
     walk, errors = Walk(seed, make_window(PROJECT), dialogs, tmp_path, monkeypatch), []
     walk.document.failed.connect(errors.append)
+    walk.run_study()
+    walk.wait()
     for walk.count in range(STEPS):
         (move,) = walk.random.choices(list(MOVES), list(MOVES.values()))
         print(walk.count, move.__name__)
         move(walk)
         walk.check()
         assert not errors
-    while walk.document.jobs.active:
-        walk.advance()
-        walk.check()
+    walk.wait()
     walk.start()
-    while walk.document.jobs.active:
-        walk.advance()
-    walk.check()
+    walk.wait()
     assert not (walk.document.is_stale or walk.document.result.is_estimate)
