@@ -81,7 +81,7 @@ def run_example(window: Window, name: str, years: int) -> float:
 
 def run_project(window: Window, project: "Project") -> tuple[float, float]:
     """The seconds to the first result on the screen, and to the last."""
-    from h2desk.results.saved import Saved
+    from h2desk.saved import Saved
 
     document = window.document
     document.open(Saved(project))

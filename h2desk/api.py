@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from h2desk import saved
 from h2desk.errors import InputError
 from h2desk.project.file import read_project
 from h2desk.project.model import BASE, Project
 from h2desk.project.paths import with_settings
 from h2desk.results import run as running
-from h2desk.results import saved
 from h2desk.results.result import Result
 from h2desk.studies.sweep import sweep
 

@@ -2,7 +2,7 @@ import pytest
 
 import h2desk
 from h2desk.cli import main
-from h2desk.results.saved import load
+from h2desk.saved import load
 
 
 def test_a_script_loads_runs_sweeps_saves_and_exports(tmp_path):

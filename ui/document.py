@@ -18,7 +18,7 @@ from .jobs.manager import Job, Jobs
 
 if TYPE_CHECKING:
     from h2desk.results.result import Result
-    from h2desk.results.saved import Saved
+    from h2desk.saved import Saved
 
 RUNNING = "Running"
 """The title of the job that solves the project."""
@@ -146,7 +146,7 @@ class Document(QObject):
 
     def saved(self) -> "Saved":
         """What goes into the project file. The run may be of earlier inputs."""
-        from h2desk.results.saved import Saved
+        from h2desk.saved import Saved
 
         return Saved(self.project, self._current.own, dict(self.study_results))
 

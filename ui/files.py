@@ -86,7 +86,7 @@ class Files(QObject):
     def new(self, example_name: str | None = None) -> None:
         """Start from an example, or from the starter project."""
         from h2desk.examples import example, new_project
-        from h2desk.results.saved import Saved
+        from h2desk.saved import Saved
 
         if self.may_leave():
             with _busy():
@@ -187,7 +187,7 @@ class Files(QObject):
         )  # fmt: skip
 
     def _write(self, path: Path) -> bool:
-        from h2desk.results.saved import save
+        from h2desk.saved import save
 
         document = self._document
         refused = document.refused_edits()

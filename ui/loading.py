@@ -13,7 +13,7 @@ from .kit import layout
 from .kit.text import label
 
 if TYPE_CHECKING:
-    from h2desk.results.saved import Saved
+    from h2desk.saved import Saved
 
 _QUICK_BYTES = 4_000_000
 """A file that unpacks to no more than this is read before a dialog could be noticed."""
@@ -56,7 +56,7 @@ class LoadingDialog(QDialog):
 
 def load_project(parent: QWidget, jobs: Jobs, path: Path, name: str = "") -> "Saved | None":
     """None if the user cancels. A large file is read in the background, behind a dialog."""
-    from h2desk.results.saved import load
+    from h2desk.saved import load
 
     if _is_quick(path):
         return load(path)

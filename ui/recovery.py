@@ -17,7 +17,7 @@ from .document import Document
 from .loading import load_project
 
 if TYPE_CHECKING:
-    from h2desk.results.saved import Saved
+    from h2desk.saved import Saved
 
 AUTOSAVE_SECONDS = 10.0
 
@@ -46,7 +46,7 @@ class _Copy:
         return None
 
     def write(self, saved: "Saved", origin: Path | None) -> None:
-        from h2desk.results.saved import save
+        from h2desk.saved import save
 
         self.path.parent.mkdir(parents=True, exist_ok=True)
         if not self.claim():

@@ -31,7 +31,7 @@ _FIRST_SIZE = QSize(1366, 820)
 _MESSAGE_MS = 10_000
 _QUIET_SECONDS = 3
 _PRELOAD_MS = 500
-_NEEDED_SOON = ("h2desk.results.saved", "h2desk.ui.kit.charts")
+_NEEDED_SOON = ("h2desk.saved", "h2desk.ui.kit.charts")
 
 
 def _dropped_paths(data: QMimeData) -> list[Path]:
@@ -90,7 +90,7 @@ class Window(QMainWindow):
             QTimer.singleShot(place * _PRELOAD_MS, self, partial(import_module, name))
 
     def close_project(self) -> None:
-        from h2desk.results.saved import Saved
+        from h2desk.saved import Saved
 
         if self.files.may_leave():
             self.has_project = False

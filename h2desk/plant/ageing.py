@@ -1,6 +1,7 @@
 """How a schedule wears the stack, and when the stack is replaced."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -98,6 +99,7 @@ class Wear:
     end: StackAge
 
 
+@lru_cache(maxsize=8)  # each window asks again
 def degradation_limit(plant: Plant) -> float:
     """The degradation at which the stack is replaced; infinite if that is not the rule."""
     ageing = plant.ageing

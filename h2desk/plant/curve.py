@@ -1,7 +1,7 @@
 """Hydrogen output against load, for a stack of 1 MW. Loads are shares of full power."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -55,12 +55,21 @@ def _constant_kwh_per_kg(electrolyser: Electrolyser) -> float:
 
 def _cell_points(electrolyser: Electrolyser, rise_v: float) -> tuple[Floats, Floats]:
     """Load and output along the current density. A higher voltage takes more load for each."""
-    current = np.linspace(0, electrolyser.current_density_a_per_m2, 5001)
-    temperature = electrolyser.cell_temperature_c
-    voltage = cell_voltage_v(current, temperature, electrolyser.cell_pressure_bar)
+    load, load_per_volt, output = _new_cell(
+        electrolyser.current_density_a_per_m2,
+        electrolyser.cell_temperature_c,
+        electrolyser.cell_pressure_bar,
+    )
+    return load + rise_v * load_per_volt, output
+
+
+@lru_cache(maxsize=8)  # each window of an ageing stack asks again
+def _new_cell(most_a_per_m2: float, celsius: float, bar: float) -> tuple[Floats, Floats, Floats]:
+    current = np.linspace(0, most_a_per_m2, 5001)
+    voltage = cell_voltage_v(current, celsius, bar)
     rated_w_per_m2 = voltage[-1] * current[-1]
-    output = hydrogen_kg_per_hour_m2(current, temperature) / (rated_w_per_m2 / 1e6)
-    return (voltage + rise_v) * current / rated_w_per_m2, output
+    output = hydrogen_kg_per_hour_m2(current, celsius) / (rated_w_per_m2 / 1e6)
+    return voltage * current / rated_w_per_m2, current / rated_w_per_m2, output
 
 
 def breakpoints(electrolyser: Electrolyser) -> Floats:

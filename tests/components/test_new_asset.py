@@ -13,9 +13,9 @@ from h2desk.errors import InputError, SolveError
 from h2desk.project.paths import with_values
 from h2desk.results.life import Life
 from h2desk.results.run import evaluate, run
-from h2desk.results.saved import Saved, load, save
 from h2desk.results.tables import dispatch_table, period_table
 from h2desk.results.traces import flow_totals
+from h2desk.saved import Saved, load, save
 from h2desk.ui.overview.blocks import blocks
 from support.projects import small_project
 

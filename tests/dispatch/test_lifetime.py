@@ -12,7 +12,7 @@ from h2desk.errors import ImpossibleError
 from h2desk.plant.plant import ON
 from h2desk.project.paths import with_values
 from h2desk.results.run import evaluate, run
-from h2desk.results.saved import Saved, load, save
+from h2desk.saved import Saved, load, save
 from support.projects import ordinary_project, series, small_project
 
 HOURS = np.array([8760 + 24 * isleap(year) for year in range(2030, 2050)])

@@ -10,7 +10,7 @@ from h2desk.examples import NAMES, example
 from h2desk.project import file
 from h2desk.project.edit import with_series
 from h2desk.project.file import FORMAT_VERSION, read_project, write_project
-from h2desk.results.saved import load
+from h2desk.saved import load
 from h2desk.studies.outcomes import restored
 from h2desk.studies.plan import plan
 from support.projects import series

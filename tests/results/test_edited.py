@@ -14,7 +14,7 @@ from h2desk.project.paths import with_value, with_values
 from h2desk.reports.csv import write_csv
 from h2desk.reports.workbook import write_workbook
 from h2desk.results.run import run
-from h2desk.results.saved import Saved, load, save
+from h2desk.saved import Saved, load, save
 from h2desk.studies.outcomes import stored
 from support.edits import damaged
 from support.seeds import seeds

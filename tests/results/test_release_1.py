@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from h2desk.project.file import read_project, write_project
-from h2desk.results.saved import Saved, load, save
+from h2desk.saved import Saved, load, save
 
 FOLDER = Path(__file__).parents[1] / "fixtures" / "release-1"
 

@@ -9,7 +9,7 @@ from h2desk.project.file import read_project, write_project
 from h2desk.project.paths import with_value, with_values
 from h2desk.results.keys import dispatch_key
 from h2desk.results.run import evaluate, run
-from h2desk.results.saved import Saved, load, save
+from h2desk.saved import Saved, load, save
 
 PROJECT = with_values(
     example("day-ahead-bidding"), {"timeline.days": 10, "dispatch.forecast": "naive"}

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from h2desk.results.saved import load
+from h2desk.saved import load
 from h2desk.studies.findings import findings
 from h2desk.studies.findings.evidence import Evidence
 from h2desk.studies.outcomes import restored, stored

@@ -74,9 +74,10 @@ def test_zilchs_worked_day(tmp_path, capsys):
 
 def test_the_adjusted_lcoh_does_not_depend_on_the_size_of_the_ppas(runs):
     base = runs("offtake-contracts", *DUTCH, "storage.bundles=12")
-    other = runs(
-        "offtake-contracts", *DUTCH, "ppas.wind.capacity_mw=0", "ppas.solar.capacity_mw=300"
-    )
+    resized = "ppas.wind.capacity_mw=0", "ppas.solar.capacity_mw=300"
+    fair = runs("offtake-contracts", *DUTCH, *resized)
+    assert fair["lcoh_eur_per_kg"] == pytest.approx(base["lcoh_eur_per_kg"], rel=1e-4)
+    other = runs("offtake-contracts", *DUTCH, *resized, "ppas.solar.pricing=fixed")
     assert other["lcoh_adjusted_eur_per_kg"] == pytest.approx(
         base["lcoh_adjusted_eur_per_kg"], rel=1e-5
     )

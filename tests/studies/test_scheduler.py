@@ -13,7 +13,7 @@ import pytest
 from h2desk.errors import InputError
 from h2desk.project.paths import with_value
 from h2desk.results.run import run
-from h2desk.results.saved import Saved, load, save
+from h2desk.saved import Saved, load, save
 from h2desk.studies import batches, cluster, pools, scheduler
 from h2desk.studies.outcomes import restored, stored
 from h2desk.studies.plan import plan

@@ -74,7 +74,7 @@ def make_document(qapp):
 @pytest.fixture
 def make_window(qapp):
     """Builds the main window, shown, on a project if one is given."""
-    from h2desk.results.saved import Saved
+    from h2desk.saved import Saved
     from h2desk.ui.window import Window
 
     windows = []

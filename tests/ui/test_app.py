@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from h2desk.results.saved import Saved, load, save
+from h2desk.saved import Saved, load, save
 from h2desk.ui import preferences
 from support.jobs import is_gone
 from support.window import plant

@@ -2,7 +2,7 @@ import pytest
 
 from h2desk.project.paths import with_value
 from h2desk.results import run as engine
-from h2desk.results.saved import Saved
+from h2desk.saved import Saved
 from h2desk.ui import current as module
 from h2desk.ui.page import Page
 from support.window import finish_jobs, plant

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from h2desk.project.file import read_project, write_project
 from h2desk.results.run import run
-from h2desk.results.saved import Saved, load, save
+from h2desk.saved import Saved, load, save
 from h2desk.ui.preferences import recent_files
 from support.edits import damaged
 from support.seeds import seeds

@@ -5,10 +5,10 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from h2desk import saved
 from h2desk.project.edit import with_series
-from h2desk.results import saved
 from h2desk.results.run import run
-from h2desk.results.saved import Saved, save
+from h2desk.saved import Saved, save
 from support.projects import series
 from support.window import click, long_lived, plant
 

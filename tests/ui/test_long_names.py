@@ -9,7 +9,7 @@ from h2desk.examples import example
 from h2desk.project.model import LISTS, Project
 from h2desk.project.paths import with_values
 from h2desk.results.run import run
-from h2desk.results.saved import Saved
+from h2desk.saved import Saved
 from h2desk.ui.kit.text import label
 from h2desk.ui.pages import PAGES
 from support.window import click, finish_jobs

@@ -7,7 +7,7 @@ import pytest
 from h2desk.project.edit import with_series
 from h2desk.project.paths import with_value
 from h2desk.results.run import run
-from h2desk.results.saved import Saved, load, save
+from h2desk.saved import Saved, load, save
 from h2desk.studies.outcomes import stored
 from h2desk.studies.plan import plan
 from h2desk.ui.studies.panel import CASES

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from h2desk.results.saved import Saved, save
+from h2desk.saved import Saved, save
 from h2desk.ui import preferences, recovery
 from support.window import plant
 

@@ -4,7 +4,7 @@ import pytest
 
 from h2desk.project.paths import with_value
 from h2desk.results import run as engine
-from h2desk.results.saved import Saved, load
+from h2desk.saved import Saved, load
 from h2desk.ui import current
 from h2desk.ui.inputs.finance import FinanceSummary
 from support.stepping import finish, step

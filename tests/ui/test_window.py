@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from h2desk.results.run import run
-from h2desk.results.saved import Saved, load, save
+from h2desk.saved import Saved, load, save
 from h2desk.ui import crash, preferences
 from h2desk.ui.jobs.status import JobStatus
 from h2desk.ui.pages import PAGES

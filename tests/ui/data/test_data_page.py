@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog
 from h2desk.project.edit import with_item, with_series, without_item
 from h2desk.project.model import Project
 from h2desk.project.series import Series
-from h2desk.results.saved import save
+from h2desk.saved import save
 from h2desk.series.synthetic import generate_market
 from h2desk.ui.data.page import DataPage
 from h2desk.ui.preferences import settings

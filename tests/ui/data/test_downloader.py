@@ -7,7 +7,7 @@ import pytest
 
 from h2desk.project.edit import with_item
 from h2desk.project.model import Project
-from h2desk.results.saved import save
+from h2desk.saved import save
 from h2desk.series.synthetic import generate_market
 from h2desk.ui.data.page import DataPage
 from h2desk.ui.preferences import settings

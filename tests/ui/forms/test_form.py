@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 from h2desk.examples import NAMES, example
 from h2desk.project.model import LISTS, SECTIONS
 from h2desk.project.paths import inputs, with_value
-from h2desk.results.saved import Saved
+from h2desk.saved import Saved
 from h2desk.ui.forms import Form, InputPicker, ItemList
 from support.window import choose, click, plant, type_into
 

@@ -8,7 +8,7 @@ from h2desk.project.model import SECTIONS
 from h2desk.project.paths import in_scenario, inputs
 from h2desk.project.presets import presets
 from h2desk.results.run import run
-from h2desk.results.saved import Saved, load, save
+from h2desk.saved import Saved, load, save
 from h2desk.ui.inputs.finance import FinanceSummary
 from h2desk.ui.inputs.scenarios import ScenarioChanges
 from h2desk.ui.pages import page_of

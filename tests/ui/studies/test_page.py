@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QInputDialog
 from h2desk.errors import InputError
 from h2desk.project.edit import without_item
 from h2desk.project.paths import input_at
-from h2desk.results.saved import load
+from h2desk.saved import load
 from h2desk.studies.outcomes import stored
 from h2desk.ui.forms import InputPicker
 from h2desk.ui.kit.text import caveat_of

@@ -61,8 +61,7 @@ def load(path: str | Path) -> Saved:
 
 def _studies(stored: Any, project: Project) -> tuple[dict[str, Any], list[str]]:
     if isinstance(stored, dict):
-        # Finding the cases of format 1 takes the studies' plans, which belong to a higher layer.
-        from h2desk.studies.release_1 import migrated
+        from h2desk.studies.release_1 import migrated  # loads all of the studies
 
         return migrated(project, stored)
     if not isinstance(stored, list):
