@@ -92,7 +92,7 @@ class Splicer:
         counts = [len(extra.periods) for extra in self.extras]
         is_whole = np.repeat([False, *(e.is_whole for e in self.extras)], [len(arcs), *counts])
         solution = highs.solve(program, is_whole, mip_rel_gap=1e-5, **_SHORT_SEARCH)
-        return solution and self._extras(solution.x[len(arcs) :])
+        return self._extras(solution.x[len(arcs) :]) if solution else None
 
     def _extras(self, x: Floats) -> dict[Extra, Floats]:
         ends = np.cumsum([len(extra.periods) for extra in self.extras], dtype=np.int64)

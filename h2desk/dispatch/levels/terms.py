@@ -117,7 +117,7 @@ class Terms:
         """The same with a switch for each value of each choice, and those switches."""
         earned, rules, switches = {}, [], {}
         for key, (periods, values) in self.options().items():
-            most_kg = periods.lengths * self.numbers.most_kg
+            most_kg = periods.lengths.astype(float) * self.numbers.most_kg
             most_mwh = periods.lengths * self.numbers.problem.plant.most_mw * self.numbers.hours
             lost_kg = most_mwh * self.numbers.problem.plant.best_kg_per_mwh
             ones, of_step = np.ones(len(periods)), periods.of_step
