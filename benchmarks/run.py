@@ -32,7 +32,8 @@ H2DESK = [sys.executable, "-m", "h2desk"]
 PEERS = [sys.executable, str(Path(__file__).with_name("peers.py"))]
 ONE_YEAR = "finance.lifetime_years=1"
 NO_PREMIUM = "supports.premium.certified_only=false"
-PATIENCE = "dispatch.time_limit_seconds=120"
+PATIENCE = 150
+"""Seconds after which release 1 is stopped."""
 QUIET: dict[str, Any] = {"check": True, "capture_output": True}
 
 
@@ -45,11 +46,14 @@ class Measured:
     notes: str = ""
 
 
-def measure(command: list[Any], key: str = "") -> Measured:
+def measure(command: list[Any], key: str = "", most_seconds: float = np.inf) -> Measured:
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as log:
         started, peak = time.perf_counter(), 0
         process = psutil.Popen(list(map(str, command)), stdout=out, stderr=log)
         while process.poll() is None:
+            if time.perf_counter() - started > most_seconds:
+                process.kill()
+                return Measured(most_seconds, peak / 1e6, [np.nan], " (stopped unfinished)")
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
@@ -104,19 +108,19 @@ class Cases:
     def against_release_1(self, project: Any, *settings: str) -> tuple[Measured, Measured]:
         words = ["run", project, "--json", *(w for s in settings for w in ("--set", s))]
         ours, old = ([*program, *words] for program in (H2DESK, self.release_1))
-        return measure(ours, "operating_profit_eur"), measure(old, "operating_profit_eur")
+        return measure(ours, "operating_profit_eur"), measure(old, "operating_profit_eur", PATIENCE)
 
     def life(self) -> tuple[Measured, Measured]:
         return self.against_release_1(self.refinery)
 
     def exact(self) -> tuple[Measured, Measured]:
         command = [*H2DESK, "run", self.refinery, "--json", "--set", ONE_YEAR]
-        limit = ["--set", "dispatch.time_limit_seconds=120"]
+        limit = ["--set", "dispatch.time_limit_seconds=60"]
         return self.against_exact([*command, *limit], "operating_profit_eur")
 
     def required_share(self) -> tuple[Measured, Measured]:
         share = "certification.required_percent=85"
-        return self.against_release_1(self.refinery, ONE_YEAR, NO_PREMIUM, share, PATIENCE)
+        return self.against_release_1(self.refinery, ONE_YEAR, NO_PREMIUM, share)
 
     def long_starts(self) -> tuple[Measured, Measured]:
         starts = (
@@ -125,7 +129,7 @@ class Cases:
             "electrolyser.minimum_load_percent=60",
             "storage.capacity_kg=3000",
         )
-        return self.against_release_1(self.refinery, ONE_YEAR, NO_PREMIUM, *starts, PATIENCE)
+        return self.against_release_1(self.refinery, ONE_YEAR, NO_PREMIUM, *starts)
 
     def degradation(self) -> tuple[Measured, Measured]:
         project = self.folder / "format-1.h2p"
@@ -198,13 +202,13 @@ def table(cases: Cases, names: list[str]) -> Iterator[str]:
         cells = [
             title,
             peer_title + peer.notes,
-            f"{ours.seconds:.1f} s",
+            f"{ours.seconds:.{2 if ours.seconds < 1 else 1}f} s",
             f"{peer.seconds:.1f} s",
             f"{peer.seconds / ours.seconds:.1f}",
             f"{ours.megabytes:,.0f} MB",
             f"{peer.megabytes:,.0f} MB",
             f"{peer.megabytes / ours.megabytes:.1f}",
-            "" if name == "scaling" else f"{100 * apart:.4f}%",
+            "" if name == "scaling" or np.isnan(apart) else f"{100 * apart:.4f}%",
         ]
         yield f"| {' | '.join(cells)} |"
 

@@ -40,7 +40,9 @@ def test_installs_again_only_for_new_extras_or_requirements(environment):
     (environment.ROOT / "pyproject.toml").write_text("changed")
     environment.install()
     environment.install("test")
-    assert [command[-1] for command in environment.commands] == [".", ".[test]", ".", ".[test]"]
+    last_words = [command[-1] for command in environment.commands]
+    assert last_words[::2] == [".", ".[test]", ".", ".[test]"]
+    assert last_words[1::2] == ["h2desk.dispatch.warming"] * 4
 
 
 def test_a_failed_install_is_tried_again(environment, monkeypatch):

@@ -79,6 +79,12 @@ class Lifetime:
         year_eur = stake_eur(timeline, self.first.schedule) / len(timeline.calendar.years)
         if len(years) < 2 or worth_eur < _WORTH_A_LOOK * year_eur:
             return 0.0
+        is_idle = not np.ptp(self.first.schedule.level_kg) and not any(
+            demand.stepwise or self.first.shortfall_kg[demand.path].any()
+            for demand in timeline.demands
+        )
+        if is_idle:  # buyers who can wait have not needed it
+            return 0.0
         two = timeline.later(years[0], carried(self.first), years=2)
         try:
             schedule = dispatch(two, needs_proof=False)

@@ -75,6 +75,7 @@ def test_a_proxy_is_used_and_remembered_outside_the_project(page, qtbot, server,
     page.download("energy_charts")
     assert page.dialog.proxy.password.text() == "hunter2"
     page.dialog.proxy.address.clear()
+    page.document.jobs.close()  # this process would wait out the service's limit on requests
     download(qtbot, page)
     assert not page.document.errors and not settings().allKeys()
 
