@@ -72,6 +72,8 @@ def check_commands(program: Program) -> float:
     expect(found["count"] == 367 * 24, f"The prices were misread: {found}")
     figures = program.json("run", *WITH_PRICES, "--xlsx", "run.xlsx", "--csv", "run.csv")
     expect_exports(program.folder, "run")
+    expect("dynamic programme" in figures["method"], f"It solved by {figures['method']}.")
+    expect(not figures["estimate"], "The later years were not dispatched.")
     tell(f"Import, run and export: LCOH {figures['lcoh_eur_per_kg']:.4f} EUR/kg")
 
     sweep = ("sweep", *ONE_YEAR, "--vary", "storage.bundles=12:15:1", "--workers", "2")
@@ -131,6 +133,12 @@ def copy_of_build(home: Path) -> Path:
     return shutil.copytree(folder, home / "app" / folder.name, symlinks=True) / program
 
 
+def machine_code(program: Path) -> dict[Path, float]:
+    """When each file of the compiled solvers was written."""
+    top = program.parents[1 if sys.platform == "darwin" else 0]
+    return {path: path.stat().st_mtime for path in top.glob("**/resources/compiled/*")}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, help="check this program, and build nothing")
@@ -146,11 +154,13 @@ def main() -> None:
         expect(path.is_file(), f"There is no program at {path}.")
         program = Program(path.absolute(), home, display)
         write_prices(program.folder / "prices.csv")
+        shipped = machine_code(path)
         try:
             lcoh = check_commands(program)
             check_start(program)
             for streams in (True, False):
                 check_window(program, lcoh, streams)
+            expect(shipped and machine_code(path) == shipped, "The app had to compile.")
         finally:
             shutil.rmtree(KEPT, ignore_errors=True)
             shutil.copytree(program.folder, KEPT)
