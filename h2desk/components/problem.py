@@ -16,11 +16,20 @@ from h2desk.contracts.supply import Source, sources
 from h2desk.contracts.support import on_certified_only
 from h2desk.periods import Periods
 from h2desk.plant.ageing import StackState, Wear, advance
-from h2desk.plant.plant import Plant
+from h2desk.plant.plant import OFF, Plant
 from h2desk.project.model import Project
 from h2desk.project.support import HYDROGEN_SCHEMES, Support
 from h2desk.series.calendar import Calendar
 from h2desk.series.case import Case
+
+
+@dataclass(frozen=True)
+class Handover:
+    """The least that the last step must leave, for the sake of the year after."""
+
+    level_kg: float = 0.0
+    state: int = OFF
+    """`OFF`, `STANDBY` or `ON`, which rank in that order."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +43,7 @@ class Problem:
     notes: tuple[str, ...]
     opening: Mapping[str, Any] = field(default_factory=dict)
     """By path, what each component `carries` into the first step. Empty as the project begins."""
-    reserve_kg: float = 0.0
-    """What the store must hold at the end for the sake of the year after."""
+    handover: Handover = field(default_factory=Handover)
 
     @classmethod
     def of(cls, case: Case) -> "Problem":
@@ -46,7 +54,7 @@ class Problem:
         return cls(case, plant, sources(case), demands, fair, (*case.notes, *notes))
 
     def later(self, project_year: int, opening: Mapping[str, Any], years: int = 1) -> "Problem":
-        """Of whole years after the timeline, which is this problem's."""
+        """Of other whole years of the lifetime. This problem is the timeline's."""
         case, full_load = self.case.later(project_year, years), self.plant.full_load_kg_per_hour
         demands = tuple(demand(offtake, case, full_load) for offtake in case.project.offtakes)
         return Problem(case, self.plant, sources(case), demands, self.fair_eur_per_mwh, (), opening)
@@ -81,7 +89,9 @@ class Problem:
     @property
     def least_closing_kg(self) -> float:
         storage = self.project.storage
-        return max(self.reserve_kg, storage.start_kg * (storage.end_level == "at_least_start"))
+        return max(
+            self.handover.level_kg, storage.start_kg * (storage.end_level == "at_least_start")
+        )
 
     @cached_property
     def start_caps(self) -> tuple[Periods, Floats] | None:

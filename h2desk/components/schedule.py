@@ -27,6 +27,8 @@ class Schedule:
     """Where a forecast was used, what the same strategy earns when it knows the prices."""
     threshold_eur_per_mwh: Floats | None = None
     notes: tuple[str, ...] = ()
+    suits_later_years: bool = False
+    """It leaves more than its own inputs ask for, because the year after needs that."""
     from_release_1: bool = False
     """It was found under that release's rules on starts and running hours, and is held to them."""
 

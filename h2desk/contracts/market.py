@@ -96,7 +96,7 @@ def lifetime_markets(case: Case) -> Iterator[MarketView]:
 
 def earlier_spot_eur_per_mwh(case: Case, hours: int) -> Floats:
     """Up to `hours` of spot prices from just before the first step, as the plant has seen them."""
-    if (timeline := case.timeline) is None:
+    if (timeline := case.timeline) is None or not case.first_year:
         return case.earlier_spot_eur_per_mwh(hours)
     is_next = case.first_year == len(timeline.calendar.years)
     before = timeline if is_next else timeline.later(case.first_year - 1)

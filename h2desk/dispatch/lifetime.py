@@ -1,27 +1,28 @@
 """Dispatches the years after the timeline, each from what the year before left."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from h2desk.common import Progress
 from h2desk.components.flows import Flows
-from h2desk.components.problem import Problem
-from h2desk.components.registry import carried, flows_of
+from h2desk.components.problem import Handover, Problem
+from h2desk.components.registry import carried, components, flows_of
 from h2desk.components.schedule import Schedule
-from h2desk.contracts.certification import cheap_steps, matching_intervals
 from h2desk.dispatch.audit import audit
-from h2desk.dispatch.forecasts import known_prices
 from h2desk.dispatch.planning import Hints, replacement_eur_per_kg, stake_eur
+from h2desk.dispatch.sharing import fingerprint
 from h2desk.dispatch.strategies import dispatch
 from h2desk.errors import ImpossibleError, SolveError
+from h2desk.plant.plant import OFF
 
 _WORTH_A_LOOK = 0.003
 """Stock is planned across the turn of the year if a full store is worth this share of a year."""
-_RESERVES = (0.02, 0.1, 0.3, 1.0)
-"""Shares of the store with which an impossible year is tried again."""
+_WORTH_A_CHANGE = 0.01
+"""The timeline is planned again for the year after only if that gains this share of a year."""
 
 
 def later_flows(first: Flows, later: Sequence[Schedule]) -> Iterator[Flows]:
@@ -34,150 +35,160 @@ def later_flows(first: Flows, later: Sequence[Schedule]) -> Iterator[Flows]:
 
 @dataclass
 class Lifetime:
+    """A year that is planned alone would empty the store and let the stack go cold each December.
+    So each is told what to hand over, as found by planning two years as one.
+    """
+
     first: Flows
-    """Of the timeline. It is planned again only if the year after is impossible otherwise."""
+    """Of the timeline. It is planned again only if the year after depends on that."""
     hints: Hints
 
     def __post_init__(self) -> None:
         self._timeline = self.first.problem
         self._solved: dict[str, Schedule] = {}
+        self._levels_kg: dict[object, float] = {}
+        """To hand over, by the support that pays in a year and in the next."""
+        self._least = Handover()
+        """What an earlier year turned out to need."""
 
     def dispatch(self, progress: Progress) -> list[Schedule]:
         """The schedule of the timeline, and then that of each later year."""
         timeline, before = self._timeline, self.first
         years = range(len(timeline.calendar.years), timeline.project.lifetime_years)
-        schedules, reserve_kg = [before.schedule], self._reserve_kg(years)
+        schedules = [before.schedule]
         for year in years:
             text = f"Dispatching {timeline.project.timeline.start_year + year}"
             self._progress = _within(progress, years.index(year), len(years), text)
             self._progress(0.0, "")
-            problem = timeline.later(year, carried(before))
             try:
-                flows, reserve_kg = self._year(problem, reserve_kg * (year < years[-1]))
-            except ImpossibleError as error:
-                if (mended := self._with_more_stock(before, problem)) is None:
-                    raise _in_year(problem, error) from None
-                schedules[-1], flows = mended
-                reserve_kg = max(reserve_kg, flows.problem.opening_kg)
+                schedules[-1], before = self._after(before, year)
             except SolveError as error:
                 raise SolveError(f"{text}: {error}") from None
-            schedules.append(flows.schedule)
-            before = flows
+            schedules.append(before.schedule)
         return schedules
 
-    def _reserve_kg(self, years: range) -> float:
-        """What to leave in store for the next year: the level between two that are planned as one.
-
-        A year that is planned alone would otherwise empty the store each December.
-        """
-        timeline = self._timeline
-        prices, capacity_kg = timeline.prices, timeline.project.storage.total_kg
-        missed = [
-            prices[d.path].max() + d.penalty_eur_per_kg for d in timeline.demands if not d.firm
-        ]
-        worth_eur = capacity_kg * max([replacement_eur_per_kg(timeline, prices), *missed])
-        year_eur = stake_eur(timeline, self.first.schedule) / len(timeline.calendar.years)
-        if len(years) < 2 or worth_eur < _WORTH_A_LOOK * year_eur:
-            return 0.0
-        is_idle = not np.ptp(self.first.schedule.level_kg) and not any(
-            demand.stepwise or self.first.shortfall_kg[demand.path].any()
-            for demand in timeline.demands
-        )
-        if is_idle:  # buyers who can wait have not needed it
-            return 0.0
-        two = timeline.later(years[0], carried(self.first), years=2)
+    def _after(self, before: Flows, year: int) -> tuple[Schedule, Flows]:
+        """The schedule before a year, planned again if need be, and the flows of that year."""
         try:
-            schedule = dispatch(two, needs_proof=False)
-        except (ImpossibleError, SolveError):  # each year by itself will say why
-            return 0.0
-        return float(np.clip(schedule.level_kg[two.calendar.years.edges[1] - 1], 0, capacity_kg))
+            flows = self._year(year, before)
+        except ImpossibleError as error:
+            if (mended := self._together(before, year)) is None:
+                calendar_year = self._timeline.project.timeline.start_year + year
+                raise ImpossibleError(
+                    f"The plant cannot keep its contracts and limits in {calendar_year}, year "
+                    f"{year + 1} of its life. {error}",
+                    error.path,
+                ) from None
+            return self._adopted(before, *mended)
+        if self._opens_badly(flows) and (mended := self._together(before, year)):
+            gain_eur = sum(map(_profit_eur, mended)) - _profit_eur(before) - _profit_eur(flows)
+            if gain_eur > (_WORTH_A_CHANGE if before is self.first else 1e-5) * self._year_eur:
+                return self._adopted(before, *mended)
+        return before.schedule, flows
 
-    def _year(self, problem: Problem, reserve_kg: float) -> tuple[Flows, float]:
-        """And the reserve to ask of the next: less, if this year could not leave it."""
-        if reserve_kg > problem.least_closing_kg:
+    def _opens_badly(self, flows: Flows) -> bool:
+        """Whether the year finds the stack cold, and at once pays for that or may never start."""
+        problem, e = flows.problem, flows.problem.plant.electrolyser
+        if problem.stack_before.state != OFF or problem.project.dispatch.strategy == "threshold":
+            return False
+        lost_mwh = e.cold_start_minutes / 60 * problem.full_load_mw
+        start_eur = e.cold_start_eur + lost_mwh * np.abs(problem.prices["spot"]).mean()
+        is_soon = flows.cold_starts[problem.calendar.days.steps(0)].any()
+        is_dear = start_eur > _WORTH_A_LOOK / 10 * self._year_eur
+        return e.max_cold_starts == 0 or bool(is_soon and is_dear)
+
+    def _together(self, before: Flows, year: int) -> tuple[Flows, Flows] | None:
+        """The years before and this one, with the handover that planning them as one gives."""
+        earlier, capacity_kg = before.problem, before.problem.project.storage.total_kg
+        first_year = earlier.case.first_year
+        both = self._timeline.later(first_year, earlier.opening, year + 1 - first_year)
+        if (best := self._handover(both)) is None:
+            return None
+        for more in (0.0, 0.01, 0.1):  # apart, their contracts' windows and their curves differ
+            handover = replace(best, level_kg=min(best.level_kg * (1 + more), capacity_kg))
+            with suppress(ImpossibleError):
+                again = replace(earlier, handover=handover)
+                flows = flows_of(again, dispatch(again, hints=self.hints, needs_proof=False))
+                return flows, self._year(year, flows)
+        return None
+
+    def _adopted(self, old: Flows, new: Flows, following: Flows) -> tuple[Schedule, Flows]:
+        self._least = new.problem.handover
+        if old is not self.first:
+            return new.schedule, following
+        note = (
+            "The years of data end with the stock and the state of the stack that the year after "
+            "needs, beyond what the end level asks for. So no gap is proven."
+        )
+        notes = (*new.schedule.notes, note)
+        marked = replace(
+            new.schedule, bound_eur=None, gap_percent=None, notes=notes, suits_later_years=True
+        )
+        return marked, following
+
+    def _year(self, year: int, before: Flows) -> Flows:
+        """With its handover if it can leave that. If not, the years after are asked for less."""
+        problem = self._timeline.later(year, carried(before))
+        if year + 1 == problem.project.lifetime_years:
+            return self._solve(problem)
+        paying = tuple(min(max(s.term_years - year, 0), 2) for s in problem.project.supports)
+        if paying not in self._levels_kg:
+            self._levels_kg[paying] = self._level_kg(problem)
+        level_kg = max(self._levels_kg[paying], self._least.level_kg)
+        if level_kg > problem.least_closing_kg or self._least.state:
             try:
-                return self._solve(replace(problem, reserve_kg=reserve_kg)), reserve_kg
+                return self._solve(
+                    replace(problem, handover=replace(self._least, level_kg=level_kg))
+                )
             except ImpossibleError:
-                reserve_kg /= 2
-        return self._solve(problem), reserve_kg
+                self._levels_kg[paying], self._least = level_kg / 2, Handover()
+        return self._solve(problem)
+
+    def _level_kg(self, problem: Problem) -> float:
+        """What this year should leave in store, where that is worth finding out."""
+        timeline, first = self._timeline, self.first
+        prices, demands = timeline.prices, timeline.demands
+        missed = [prices[d.path].max() + d.penalty_eur_per_kg for d in demands if not d.firm]
+        eur_per_kg = max([replacement_eur_per_kg(timeline, prices), *missed])
+        is_idle = not np.ptp(first.schedule.level_kg) and not any(  # buyers can wait, and did
+            d.stepwise or first.shortfall_kg[d.path].any() for d in demands
+        )
+        if (
+            is_idle
+            or problem.project.storage.total_kg * eur_per_kg < _WORTH_A_LOOK * self._year_eur
+        ):
+            return 0.0
+        two = timeline.later(problem.case.first_year, problem.opening, years=2)
+        return (self._handover(two) or Handover()).level_kg
+
+    def _handover(self, both: Problem) -> Handover | None:
+        """Where the plan of several years stands as its last year begins."""
+        try:
+            schedule = dispatch(both, needs_proof=False)
+        except (ImpossibleError, SolveError):  # each year by itself will say why
+            return None
+        step, plant = both.calendar.years.edges[-2] - 1, both.plant
+        level_kg = float(np.clip(schedule.level_kg[step], 0, both.project.storage.total_kg))
+        return Handover(level_kg, int(schedule.state[step]) if plant.has_starts else OFF)
 
     def _solve(self, problem: Problem) -> Flows:
-        """Years that pose the same problem share one solve."""
-        key = _fingerprint(problem)
+        key = fingerprint(problem)
         if key not in self._solved:
             self._solved[key] = dispatch(
                 problem, self._progress, hints=self.hints, needs_proof=False
             )
         return flows_of(problem, self._solved[key])
 
-    def _with_more_stock(self, before: Flows, problem: Problem) -> tuple[Schedule, Flows] | None:
-        """The schedule before an impossible year, made to leave enough for it, and that year."""
-        storage = problem.project.storage
-        levels = sorted({storage.start_kg, *(share * storage.total_kg for share in _RESERVES)})
-        levels = [kg for kg in levels if kg > problem.opening_kg + 1e-6]
-        if not levels or not self._is_possible(problem, levels[-1]):
-            return None
-        for kg in levels:
-            if self._is_possible(problem, kg):
-                try:
-                    again = replace(before.problem, reserve_kg=kg)
-                    schedule = dispatch(again, hints=self.hints)
-                    opening = carried(flows_of(again, schedule))
-                    return schedule, self._solve(replace(problem, opening=opening))
-                except ImpossibleError:
-                    continue
-        return None
+    @cached_property
+    def _year_eur(self) -> float:
+        """What is at stake in a year."""
+        return stake_eur(self._timeline, self.first.schedule) / len(self._timeline.calendar.years)
 
-    def _is_possible(self, problem: Problem, opening_kg: float) -> bool:
-        try:
-            self._solve(replace(problem, opening={**problem.opening, "storage": opening_kg}))
-        except ImpossibleError:
-            return False
-        return True
+
+def _profit_eur(flows: Flows) -> float:
+    parts, prices = components(flows.problem.project), flows.problem.prices
+    return float(sum(line.eur.sum() for part in parts for line in part.lines(flows, prices)))
 
 
 def _within(progress: Progress, number: int, count: int, text: str) -> Progress:
     return lambda share, _: progress((number + share) / count, text)
-
-
-def _in_year(problem: Problem, error: ImpossibleError) -> ImpossibleError:
-    year = problem.case.first_year
-    return ImpossibleError(
-        f"The plant cannot keep its contracts and limits in {problem.calendar.year[0]}, year "
-        f"{year + 1} of its life. {error}",
-        error.path,
-    )
-
-
-def _fingerprint(problem: Problem) -> str:
-    """Of all that can differ between two later years and bears on their schedules."""
-    calendar, project, ages = (
-        problem.calendar,
-        problem.project,
-        problem.plant.ageing.model != "none",
-    )
-    stack = problem.stack_before
-    opening = {
-        **problem.opening,
-        "electrolyser": stack if ages else (stack.state, stack.starting_minutes),
-        "storage": round(problem.opening_kg, 6),
-    }
-    parts: list[np.ndarray] = [
-        *problem.prices.arrays.values(),
-        *(source.available_mw for source in problem.sources),
-        *(part for d in problem.demands for part in (d.rate_kg_per_hour, d.periods.edges)),
-        *([problem.start_caps[0].edges] if problem.start_caps else []),
-    ]
-    if problem.reckons_with_matching:
-        parts += [
-            matching_intervals(project.certification, calendar).edges,
-            cheap_steps(problem.case),
-        ]
-    if project.dispatch.strategy != "perfect_foresight":
-        parts.append(calendar.days.edges)
-    if problem.uses_forecast or project.dispatch.strategy == "threshold":
-        parts.append(known_prices(problem)[0])
-    digest = hashlib.sha256(repr((opening, problem.least_closing_kg)).encode())
-    for part in parts:
-        digest.update(np.ascontiguousarray(part).data)
-    return digest.hexdigest()

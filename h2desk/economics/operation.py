@@ -12,6 +12,7 @@ from h2desk.components.money import GROUPS, Group
 from h2desk.contracts.market import MarketView, lifetime_markets
 from h2desk.economics.repeats import Repeats
 from h2desk.economics.settlement import settle, settle_without_hydrogen
+from h2desk.plant.ageing import CLOSING_HOURS
 
 _Books = dict[str, Floats]
 """Sums by group or field of `Operation`, with one value for each year of some steps."""
@@ -67,7 +68,8 @@ def dispatched(first: Flows, later: Iterable[Flows]) -> Operation:
         replaced.append(np.zeros(len(flows.problem.calendar.years)))
         ends = np.array(flows.wear.replacement_steps, dtype=np.int64)
         np.add.at(replaced[-1], flows.problem.calendar.years.of_step[ends], 1)
-    replaced[-1][-1] -= len(flows.problem.calendar) - 1 in ends  # none as the plant closes
+    hours_left = (len(flows.problem.calendar) - 1 - ends) * flows.problem.calendar.step_hours
+    replaced[-1][-1] -= (hours_left < CLOSING_HOURS).sum()
     return _operation(first, flows, books, np.concatenate(replaced), is_repeated=False)
 
 

@@ -10,7 +10,7 @@ from h2desk.common import Floats
 from h2desk.components.flows import Flows
 from h2desk.components.registry import flows_of
 from h2desk.contracts.certification import Certificate
-from h2desk.plant.ageing import Wear, wear
+from h2desk.plant.ageing import CLOSING_HOURS, Wear, wear
 from h2desk.plant.plant import Plant
 
 _CURVES = 24
@@ -66,7 +66,8 @@ class Repeats:
             repeat, step = np.divmod(steps, len(problem.calendar))
             return repeat * len(years) + years.of_step[step]
 
-        needed = ends[year_of(ends + 1) < lifetime]  # none is bought as the plant closes
+        closing = CLOSING_HOURS * problem.calendar.year_share[0] / problem.calendar.step_hours
+        needed = ends[year_of(ends + max(round(closing), 1)) < lifetime]
         return np.bincount(year_of(needed), minlength=lifetime).astype(np.float64)
 
     @cached_property

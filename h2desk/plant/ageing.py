@@ -18,6 +18,8 @@ CAUSES = {
 """The title of each driver of ageing, and what it is counted in."""
 
 HOURS_PER_YEAR = 8760
+CLOSING_HOURS = 31 * 24
+"""No stack is bought this close to the end of the plant's life."""
 
 
 def degradation_unit(ageing: Ageing) -> str:

@@ -127,6 +127,8 @@ def _why_estimated(problem: Problem, life: Life) -> str:
         return "only a part of one year is dispatched"
     if life.first.from_release_1:
         return "this run was saved by release 1, which repeated its schedule. Run it again"
+    if life.first.suits_later_years and life.key != life_key(case.original, case.scenario):
+        return "this schedule was planned to suit later years of other inputs. Run the project"
     if project.lifetime_years == project.timeline.years:
         return ""
     if not has_later_years(project):

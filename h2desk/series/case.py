@@ -46,7 +46,7 @@ class Case:
         return np.array([y - first_uses[s] for y, s in self.aligned[name].source_years.items()])
 
     def later(self, project_year: int, years: int = 1) -> "Case":
-        """Whole years beyond those of the timeline, which is this case's."""
+        """Other whole years of the lifetime. This case is the timeline's."""
         start = self.project.timeline.start_year
         calendar = Calendar.of_years(start + project_year, years, self.calendar)
         aligned = {}

@@ -53,7 +53,7 @@ class Chain(NamedTuple):
     moves: Ints
     """[mode, action]: the column of `fees` to pay, or -1 where it cannot be taken."""
     fees: Floats
-    """[step, column]."""
+    """[step, column]. An infinite one bars the move."""
     tops: Floats
     """The most that the level may be before each step, and after the last. The least is zero."""
     closing: Floats
@@ -202,6 +202,8 @@ def _step_back(
             if chain.moves[mode, action] >= 0 and option_sizes[action]:
                 option = work[4 + action, : option_sizes[action]]
                 fee = chain.fees[step, chain.moves[mode, action]]
+                if fee == np.inf:
+                    continue
                 if n:
                     n = absorb(best, n, option, -fee, work[2], tiny)
                 else:

@@ -42,6 +42,8 @@ class Outcome:
     """No such path is better."""
     prices: dict[str, Floats]
     """By the name of each rule: those that proved the bound."""
+    nearest: Values | None = None
+    """If no price kept the rules, the path that came of the highest."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +107,8 @@ class Pricing:
             path, bound = next_tried[0], min(bound, next_tried[1])
             if next_tried[2] < lowest:
                 centre, lowest = prices, next_tried[2]
-        return Outcome(best, bound, self._by_rule(centre))
+        is_hopeless = best is None and (centre > _HOPELESS * typical).any()
+        return Outcome(best, bound, self._by_rule(centre), path if is_hopeless else None)
 
     def _by_rule(self, prices: Floats) -> dict[str, Floats]:
         ends = np.cumsum([len(rule.periods) for rule in self.rules], dtype=np.int64)

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from h2desk.contracts.market import lifetime_markets
 from h2desk.contracts.ppa import fair_prices
-from h2desk.economics.costs import cost_index
 from h2desk.economics.returns import discount_factors
 from h2desk.errors import InputError
 from h2desk.plant.plant import Plant
@@ -175,9 +175,12 @@ def _struck_prices(project: Project, start: Variant) -> dict[str, Any]:
     if not any(ppa.pricing == "fair" for ppa in seen.ppas):
         return {}
     values: dict[str, Any] = {}
-    repeat_starts = np.arange(seen.lifetime_years) // seen.timeline.years * seen.timeline.years
-    growth = np.average(cost_index(seen)[repeat_starts], weights=discount_factors(seen))
-    for id, price in fair_prices(resolve(start.project(project), start.scenario))[0].items():
+    case = resolve(start.project(project), start.scenario)
+    yearly = [case.calendar.years.mean(market.spot_growth) for market in lifetime_markets(case)]
+    growth = np.average(
+        np.concatenate(yearly)[: seen.lifetime_years], weights=discount_factors(seen)
+    )
+    for id, price in fair_prices(case)[0].items():
         level = round(float(price * growth), 6)  # worth the same as the fair price over the life
         values |= {f"ppas.{id}.pricing": "fixed", f"ppas.{id}.price_eur_per_mwh": level}
     return values

@@ -1,6 +1,7 @@
 """Dynamic programming against the exact Pyomo model, with nothing to fall back on."""
 
 import os
+import re
 
 import numpy as np
 import pytest
@@ -165,6 +166,19 @@ def test_an_ordinary_year_is_proven_to_a_tenth_of_a_percent_under_the_true_rule(
     schedule = by_levels(problem, None, no_progress, {})
     assert schedule.gap_percent < 0.1
     assert schedule.objective_eur - 0.01 <= settled(problem, schedule) <= schedule.bound_eur + 0.01
+
+
+def test_a_share_that_is_out_of_reach_is_refused_with_the_share_that_is_not():
+    def requiring(percent):
+        values = {"certification.required_percent": percent, "timeline.days": 60}
+        return prepare(ordinary_project({**values, "ppas.wind.capacity_mw": 80}))
+
+    with pytest.raises(ImpossibleError, match=r"falls .* short") as refusal:
+        by_levels(requiring(99), None, no_progress, {})
+    most = float(re.search(r"About ([\d.]+)% can", str(refusal.value))[1])
+    assert by_levels(requiring(most - 0.5), None, no_progress, {})
+    with pytest.raises(ImpossibleError):
+        by_levels(requiring(most + 0.5), None, no_progress, {})
 
 
 def test_it_runs_right_up_to_the_emission_limit():

@@ -217,8 +217,49 @@ CALM_NEW_YEAR = {
 def test_a_year_leaves_the_stock_without_which_the_next_is_impossible():
     result = run(plant(**CALM_NEW_YEAR, offtakes=buyer()))
     assert result.appraisal.operation.sold_kg == approx(100 * HOURS[:4])
-    assert result.schedule.level_kg[-1] >= 4800
+    assert result.schedule.level_kg[-1] == approx(4800) and result.figures()["gap"] is None
+    assert "that the year after needs" in " ".join(result.notes)
+    assert evaluate(
+        with_values(result.project, {"finance.lifetime_years": 1}), result.life
+    ).is_estimate
     assert result.year(2033).schedule.level_kg[-1] == 0
+
+
+def test_a_store_that_fills_slowly_is_left_with_just_what_the_next_year_needs():
+    tight = {**CALM_NEW_YEAR, "wind": [0] * 360 + [0.5225] * 8400}
+    tight["storage"] = {"capacity_kg": 90_000, "start_level_percent": 42}
+    result = run(plant(**tight, years=2, offtakes=buyer()))
+    assert result.schedule.level_kg[-1] == approx(36_000)
+
+
+def test_a_stack_stays_warm_for_a_delivery_that_opens_the_year(each_optimiser):
+    shifts = buyer(
+        profile="shaped", daily_shape_percent=[100] * 18 + [0] * 6, utilisation_percent=70
+    )
+    slow = {"minimum_load_percent": 20, "has_standby": True, "cold_start_minutes": 30}
+    found = operation(plant([40], years=3, electrolyser=slow, offtakes=shifts))
+    assert found.sold_kg == approx(140 * HOURS[:3])
+
+
+@pytest.mark.parametrize("starts", [{"max_cold_starts": 0}, {"cold_start_eur": 40_000}])
+def test_a_stack_that_is_hard_to_start_is_not_let_go_cold_on_new_years_eve(starts):
+    electrolyser = {"minimum_load_percent": 20, **starts}
+    found = operation(plant([40] * 8757 + [90] * 3, years=3, electrolyser=electrolyser))
+    assert found.hydrogen_kg == approx(200 * HOURS[:3], rel=1e-3)
+    assert not found.eur["starts_and_wear"].any()
+
+
+def test_a_store_that_a_premium_filled_is_drawn_down_once_that_has_ended():
+    aid = [{"id": "aid", "premium_eur_per_kg": 3, "term_years": 2}]
+    project = plant([40], years=5, storage={"capacity_kg": 1e6}, offtakes=buyer(), supports=aid)
+    found = operation(project)
+    assert (found.hydrogen_kg - found.sold_kg)[:2].sum() == approx(1e6, abs=1)
+    assert (found.sold_kg - found.hydrogen_kg)[2:].sum() == approx(1e6, abs=1)
+
+
+def test_no_stack_is_bought_days_before_the_plant_closes():
+    ageing = {"replacement": "hours", "stack_life_hours": 2 * 8760}
+    assert operation(plant([40], ageing=ageing)).replacements.tolist() == [0, 1, 0, 0]
 
 
 def test_later_years_do_not_empty_the_store_each_december():

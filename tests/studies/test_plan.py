@@ -9,7 +9,7 @@ from h2desk.project.studies import Axis, Study
 from h2desk.results.run import prepare
 from h2desk.studies.plan import can_vary, is_number, plan
 from h2desk.studies.starters import first_swing, first_values, restated, starter
-from support.projects import series
+from support.projects import series, small_project
 from support.studies import CAPEX, PRICE, TARIFF, study, two_price_project
 
 A_WEEK = {"timeline.years": 1, "timeline.days": 7, "timeline.first_day": 100}
@@ -133,3 +133,16 @@ def test_switching_between_percentages_and_values_keeps_the_range():
     absolute = restated(first_swing(field).model_copy(update={"relative": False}), field)
     assert (absolute.low, absolute.high) == (2.25, 3.75)
     assert restated(absolute.model_copy(update={"relative": True}), field) == first_swing(field)
+
+
+@pytest.mark.parametrize("years", [1, 3])
+def test_a_draw_strikes_the_fair_price_at_its_worth_whatever_the_years_of_data(years):
+    project = small_project(
+        [50] * 8760,
+        timeline={"days": None, "years": years},
+        ppas=[{"id": "p", "shape": "baseload", "pricing": "fair"}],
+        finance={"inflation_percent": 10, "discount_percent": 0, "lifetime_years": 3},
+    )
+    gas = {"path": "market.gas_eur_per_mwh", "low": -20, "high": 40}
+    draws = plan(project, study("monte_carlo", uncertainties=[gas], draws=2)).cases
+    assert draws[0].values["ppas.p.price_eur_per_mwh"] == pytest.approx((50 + 55 + 60.5) / 3)

@@ -27,6 +27,14 @@ def add_states(frame: PlantFrame, b: Any) -> None:
     if e.must_run:
         b.must_run = Constraint(steps, rule=lambda _, t: b.on[t] >= size)
 
+    if least_state := frame.problem.handover.state:
+        last = len(frame.timeline) - 1
+        ends = frame.per_step(lambda w: np.arange(w.start, w.stop) == last)
+        waits = float(least_state == STANDBY)
+        b.handed_over = Constraint(
+            steps, rule=lambda _, t: b.on[t] + waits * b.standby[t] >= ends[t]
+        )
+
     before = frame.problem.stack_before
 
     def was_on(t: int) -> Any:

@@ -11,6 +11,8 @@ from h2desk.components.schedule import Schedule
 from h2desk.dispatch.levels.planner import Planner
 from h2desk.dispatch.levels.terms import LOAD, Choice, Terms
 from h2desk.dispatch.planning import Hints
+from h2desk.dispatch.shortfall import limit_message
+from h2desk.errors import ImpossibleError
 from h2desk.periods import Periods
 from h2desk.solvers.pricing import Outcome, Priced, Pricing
 from h2desk.solvers.totals import Amount, Extra, Values
@@ -19,6 +21,8 @@ _STRETCHES_PER_YEAR = 120
 _SMALL_STORE = 0.15
 """Periods are chosen one by one only if the store holds less than this share of their output."""
 _MOST_ROUNDS = 4
+_SURELY_SHORT = 1e-3
+"""A share of the output. A smaller miss is left to HiGHS."""
 _TRESPASS = 10.0
 """While a choice is only being tried, its limit may be passed at this many typical prices."""
 
@@ -69,10 +73,25 @@ class Chooser:
         best, bound = None, -np.inf
         for choice in sorted(choices, key=lambda choice: _name(choice) != first):
             found = self._solved(choice, best.objective if best else -np.inf)
+            if found.nearest and len(choices) == 1:
+                self._refuse_if_out_of_reach(found.nearest)
             bound = max(bound, found.bound)
             if found.best and (best is None or found.best.objective > best.objective):
                 best, self.hints["choice"] = found.best, _name(choice)
         return best, bound
+
+    def _refuse_if_out_of_reach(self, nearest: Values) -> None:
+        """HiGHS can take many minutes to find that an hourly share cannot be certified."""
+        problem, years = self.planner.problem, self.planner.problem.calendar.years
+        made, certified = years.sum(nearest["made"]), years.sum(nearest["certified"])
+        short = problem.project.certification.required_percent / 100 * made - certified
+        is_short = short > _SURELY_SHORT * made
+        if self.planner.numbers.is_hourly.all() and is_short.any():
+            message = limit_message(problem, "certification.required", years, short * is_short)
+            most = (certified[is_short] / made[is_short]).min()
+            raise ImpossibleError(
+                f"{message} About {most:.1%} can be certified.", "certification.required_percent"
+            )
 
     def _by_period(self) -> tuple[Priced | None, float, bool]:
         """With a choice in each of several periods: plan with each value in all of them, and let

@@ -10,8 +10,8 @@ from h2desk.dispatch.levels.steps import KIND
 from h2desk.plant.ageing import StackState
 from h2desk.plant.plant import OFF, ON, STANDBY
 
-FREE, COLD, HOT = range(3)
-"""The columns of the fees."""
+FREE, COLD, HOT, TO_OFF, TO_STANDBY = FEES = range(5)
+"""The columns of the fees. The last two are only there to bar those states."""
 OPERATING, SETTLING = range(2)
 """The phases. A settling step takes no time: it delivers a period's volume from the level."""
 
@@ -55,9 +55,9 @@ class Modes:
         allow(0, ON, 0)
         for mode in {0, off, standby}:
             if not e.must_run:
-                allow(mode, OFF, off)
+                allow(mode, OFF, off, fee=TO_OFF)
             if e.has_standby and mode != off:
-                allow(mode, STANDBY, standby)
+                allow(mode, STANDBY, standby, fee=TO_STANDBY)
         if standby:
             allow(standby, ON, 0, plant.hot_start_loss(minutes), HOT)
         if off:

@@ -13,6 +13,7 @@ from h2desk.contracts.certification import cheap_steps, hourly_steps
 from h2desk.contracts.offtake import Demand
 from h2desk.contracts.prices import Prices
 from h2desk.contracts.supply import Source
+from h2desk.dispatch.levels.modes import COLD, FEES, HOT, TO_OFF, TO_STANDBY
 from h2desk.dispatch.levels.steps import STEP, Rates, Site
 from h2desk.solvers.levels import TINY
 from h2desk.solvers.totals import Amount
@@ -187,11 +188,11 @@ class Numbers:
             (ppa.available_mw[span], ppa.resale_fee_eur_per_mwh * hours * prices["contract_index"])
             for ppa in ppas * any(ppa.resale_fee_eur_per_mwh for ppa in ppas)
         ]
-        fees = np.zeros((count, 3))
-        fees[:, 1], fees[:, 2] = (
-            e.cold_start_eur * index - weight("cold_starts"),
-            e.hot_start_eur * index,
-        )
+        fees = np.zeros((count, len(FEES)))
+        fees[:, COLD] = e.cold_start_eur * index - weight("cold_starts")
+        fees[:, HOT] = e.hot_start_eur * index
+        if span.stop == len(problem.calendar):
+            fees[-1, [TO_OFF, TO_STANDBY][: problem.handover.state]] = np.inf
         sales = _ranked(self.sales(span, prices), count, -1)
         return Rates(steps, sales, _ranked(spills, count), _ranked(resales, count)), fees, fixed
 

@@ -1,0 +1,43 @@
+"""Says when two later years pose the same problem, and so can share one solve."""
+
+import hashlib
+
+import numpy as np
+
+from h2desk.components.problem import Problem
+from h2desk.contracts.certification import cheap_steps, matching_intervals
+from h2desk.dispatch.forecasts import known_prices
+
+
+def fingerprint(problem: Problem) -> str:
+    """Of all that can differ between two later years and bears on their schedules."""
+    calendar, project, ages = (
+        problem.calendar,
+        problem.project,
+        problem.plant.ageing.model != "none",
+    )
+    stack = problem.stack_before
+    opening = {
+        **problem.opening,
+        "electrolyser": stack if ages else (stack.state, stack.starting_minutes),
+        "storage": round(problem.opening_kg, 6),
+    }
+    parts: list[np.ndarray] = [
+        *problem.prices.arrays.values(),
+        *(source.available_mw for source in problem.sources),
+        *(part for d in problem.demands for part in (d.rate_kg_per_hour, d.periods.edges)),
+        *([problem.start_caps[0].edges] if problem.start_caps else []),
+    ]
+    if problem.reckons_with_matching:
+        parts += [
+            matching_intervals(project.certification, calendar).edges,
+            cheap_steps(problem.case),
+        ]
+    if project.dispatch.strategy != "perfect_foresight":
+        parts.append(calendar.days.edges)
+    if problem.uses_forecast or project.dispatch.strategy == "threshold":
+        parts.append(known_prices(problem)[0])
+    digest = hashlib.sha256(repr((opening, problem.handover)).encode())
+    for part in parts:
+        digest.update(np.ascontiguousarray(part).data)
+    return digest.hexdigest()
