@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QWidget
@@ -40,6 +40,14 @@ def scenario_list(document: Document) -> ItemList:
     return items
 
 
+class _Refused(NamedTuple):
+    entry: Any
+    reason: str
+    error: InputError
+    instead_of: Any
+    """The override that it was to replace."""
+
+
 class ScenarioChanges(Page):
     """`swaps` holds a row for each series in use, and `overrides` one for each changed input."""
 
@@ -49,6 +57,9 @@ class ScenarioChanges(Page):
         super().__init__(document)
         self._path = ""
         self._layout_key: object = None
+        self._shown: dict[str, Any] = {}
+        self._set_aside: dict[tuple[str, str], _Refused] = {}
+        """By the paths of the scenario and of the input, refused entries that have no row."""
         self.swaps: dict[str, FieldRow] = {}
         self.overrides: dict[str, FieldRow] = {}
         self.removers: dict[str, QToolButton] = {}
@@ -63,7 +74,11 @@ class ScenarioChanges(Page):
         document.replaced.connect(self._forget)
 
     def set_path(self, path: str) -> None:
-        self._path = path
+        """Edit another scenario. A refused entry waits for the user's return."""
+        for row in list(self.overrides.values()):
+            row.commit()
+        self._put_refused_aside()
+        self._path, self._layout_key = path, None
         self.setHidden(not path)
         self.invalidate()
 
@@ -81,7 +96,10 @@ class ScenarioChanges(Page):
             key := (self._path, [(n, project.series[n].kind) for n in names], titles)
         ) != self._layout_key:
             self._layout_key = key
+            self._put_refused_aside()
             self._build(names, titles)
+        self._shown = dict(scenario.overrides)
+        self._drop_outdated()
         for name, row in self.swaps.items():
             row.show_value(scenario.series.get(name, name), project)
         for path, row in self.overrides.items():
@@ -89,6 +107,9 @@ class ScenarioChanges(Page):
             row.unit.setText(input_at(seen, path).unit)
             row.help.setText(f"Base: {value_text(input_at(project, path))}. {_idle(seen, path)}")
             row.help.show()
+            if refused := self._set_aside.pop((self._path, path), None):
+                row.editor.retype(refused.entry)
+                row.show_error(refused.reason)
 
     def _scenario(self) -> Scenario | None:
         scenarios = self.document.project.scenarios
@@ -170,13 +191,44 @@ class ScenarioChanges(Page):
                 self._override(path, input_at(seen, path).value)
                 self.overrides[path].setFocus()
 
+    def _put_refused_aside(self) -> None:
+        """The rows are done with: what is still typed in them must not reach another scenario."""
+        for path, row in self.overrides.items():
+            if (reason := row.error.text()) and (entry := row.editor.entry()) is not None:
+                error = InputError(f"{row.label.text()}: {reason}", row.path)
+                self._set_aside[row.path, path] = _Refused(entry, reason, error, self._shown[path])
+        self._forget_rows()
+
+    def _drop_outdated(self) -> None:
+        """An entry goes when its override is changed or removed."""
+        now = {
+            (f"scenarios.{scenario.id}", path): value
+            for scenario in self.document.project.scenarios
+            for path, value in scenario.overrides.items()
+        }
+        self._set_aside = {
+            key: refused
+            for key, refused in self._set_aside.items()
+            if key in now and now[key] == refused.instead_of
+        }
+
+    def _forget_rows(self) -> None:
+        for row in self.overrides.values():
+            row.forget()
+        self.overrides = {}
+
     def _forget(self) -> None:
         self._layout_key = None
+        self._set_aside.clear()
+        self._forget_rows()
 
     def _commit(self, refuse: Callable[[InputError], None]) -> None:
         self.catch_up()
         for row in list(self.overrides.values()) if self._scenario() else ():
             row.commit_or_refuse(refuse)
+        self._drop_outdated()
+        for refused in self._set_aside.values():
+            refuse(refused.error)
 
 
 def _title(project: Project, path: str) -> str | None:

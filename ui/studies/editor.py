@@ -143,14 +143,21 @@ class StudyEditor(QWidget):
             self._sizes.line.setPlaceholderText(write_values(usual_storage_sizes(seen)))
         order_tabs(self)
 
+    def has_unfinished_entry(self) -> bool:
+        """Whether something is typed that the project does not have, such as a refused value."""
+        rows = [*self.settings.rows.values(), *self.about.rows.values()]
+        editors = [*(cell.editor for cell in self._cells()), *(row.editor for row in rows)]
+        return any(editor.is_touched() for editor in editors)
+
     def retire(self) -> None:
-        """Stop listening, before the editor is deleted."""
+        """Stop listening, and delete the editor."""
         for cell in self._cells():
             cell.forget()
         self._document.committing.disconnect(self._commit)
         for form in (self.settings, self.about):
             for row in form.rows.values():
                 row.forget()
+        self.deleteLater()
 
     def _cell(self, editor: TickedValues | TypedValues, name: str) -> Cell:
         return Cell(editor, partial(self._set, name), self._show_error)
@@ -174,7 +181,7 @@ class StudyEditor(QWidget):
     def _commit(self, refuse: Callable[[InputError], None]) -> None:
         for cell in self._cells():
             if reason := cell.commit():
-                refuse(InputError(reason, self._path))
+                refuse(InputError(f"Study '{self._study.title}': {reason}", self._path))
 
 
 def change_study(document: Document, study: Study, name: str, value: Any) -> None:

@@ -102,6 +102,7 @@ class StudiesPage(Page):
         self.catch_up()
         if section == "studies" and id in self._ids:
             self.list.setCurrentRow(self._ids.index(id))
+            self.panel.reveal_unfinished_entry()
         return section == "studies"
 
     def add(self, kind: str) -> None:

@@ -32,6 +32,7 @@ from ..document import Document
 from ..jobs.manager import Job
 from ..kit.text import Banner, escaped, label, number, set_caveat
 from ..results.clock import RunClock
+from .aside import EditorsAside
 from .control import StudyControl, cluster_address
 from .editor import StudyEditor, change_study
 from .views import NOT_RUN, CasesView, PlotView, SummaryView
@@ -63,6 +64,7 @@ class StudyPanel(QWidget):
         self._document, self._runs = document, runs
         self.study: Study | None = None
         self.editor: StudyEditor | None = None
+        self._aside = EditorsAside(document)
         self._plan: Plan | None = None
         self._evidence: Evidence | None = None
         self._opening: Job | None = None
@@ -122,9 +124,12 @@ class StudyPanel(QWidget):
         before, self.study = self.study, study
         is_other = not (before and study and (before.id, before.kind) == (study.id, study.kind))
         if is_other and self.editor:
-            self.editor.retire()
-            self._set_up.takeWidget().deleteLater()
-            self.editor = None
+            editor, self.editor = self.editor, None
+            self._set_up.takeWidget().setParent(self)  # which hides it
+            if before and study:
+                self._aside.put(before, editor)
+            else:
+                editor.retire()
         self._plan = self._evidence = None
         if study is None:
             return
@@ -134,7 +139,7 @@ class StudyPanel(QWidget):
         except H2deskError as error:
             self.problem.set_text(str(error))
         if self.editor is None:
-            self.editor = StudyEditor(self._document, study)
+            self.editor = self._aside.take(study) or StudyEditor(self._document, study)
             self._set_up.setWidget(self.editor)
             self.cases.show_cases(None)
             self.plot.graph.offer({}, None)
@@ -147,6 +152,10 @@ class StudyPanel(QWidget):
         self.description.setVisible(bool(study.description))
         self.plot.figure.offer(figures_for(study), study.figure)
         self._show_results()
+
+    def reveal_unfinished_entry(self) -> None:
+        if self.editor and self.editor.has_unfinished_entry():
+            self.tabs.setCurrentIndex(SET_UP)
 
     def _redraw_soon(self) -> None:
         if self.isVisible() and not self._timer.isActive():

@@ -202,13 +202,14 @@ class InputRows(QWidget):
         fields = {path: _field(project, path) for path in entries}
         layout = [(path, field is None) for path, field in fields.items()]
         if layout != self._layout:
+            # A row that stays keeps what is typed in it.
+            kept = {path: self.rows.pop(path) for path, _ in set(layout) & set(self._layout)}
             self.forget()
             self._layout = layout
             for path, entry in entries.items():
-                row = InputRow(fields[path], path, entry, partial(self._change, path))
-                row.remove.clicked.connect(lambda _=False, path=path: self._remove(path))
+                row = self.rows[path] = kept.get(path) or self._new_row(fields[path], path, entry)
+                self._list.removeWidget(row)
                 self._list.addWidget(row)
-                self.rows[path] = row
         for path, row in self.rows.items():
             row.show_entry(fields[path], entries[path], project)
 
@@ -216,13 +217,18 @@ class InputRows(QWidget):
         return [cell for row in self.rows.values() for cell in row.cells.values()]
 
     def forget(self) -> None:
-        """Drop the rows with anything typed in them: the next entries are another study's."""
+        """Drop the rows with anything typed in them."""
         for cell in self.cells():
             cell.forget()
         for row in self.rows.values():
             row.hide()
             row.deleteLater()
         self.rows, self._layout = {}, []
+
+    def _new_row(self, field: Input | None, path: str, entry: Any) -> InputRow:
+        row = InputRow(field, path, entry, partial(self._change, path))
+        row.remove.clicked.connect(lambda: self._remove(path))
+        return row
 
     def _pick(self) -> None:
         project, accept = self._project, self._section.accept(self._project)
