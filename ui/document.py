@@ -99,6 +99,8 @@ class Document(QObject):
         self.run_problem = ""
         """Why the last run gave no result, until there is one for the inputs as they stand."""
         self.study_results: dict[str, Any] = {}
+        self.wanted_year: int | None = None
+        """The later year that the user chose. The choice outlasts a result that lacks it."""
         self._has_new_results = False
         self._current = Current(self.jobs, self.report, self._result_updated)
         self._current.follow(project, BASE)
@@ -112,6 +114,17 @@ class Document(QObject):
     def stale_text(self) -> str:
         """Why the result is not that of the inputs. Empty while it is."""
         return self._current.stale_text
+
+    @property
+    def stale_reason(self) -> str:
+        """`stale_text` without what to do about it."""
+        return self.stale_text.partition(" Press Run")[0]
+
+    @property
+    def later_year(self) -> int | None:
+        """The one whose dispatch is on show. None for the years of data."""
+        result = self.result
+        return self.wanted_year if result and self.wanted_year in result.later_years else None
 
     @property
     def is_stale(self) -> bool:

@@ -14,7 +14,7 @@ from h2desk.errors import H2deskError
 
 from . import dialogs
 from .document import Document
-from .jobs.exports import export
+from .jobs.exports import Contents, export
 from .loading import load_project
 from .preferences import recent_files, set_recent_files
 
@@ -137,17 +137,21 @@ class Files(QObject):
         if not document.commit_edits():
             return
         # Taken now: a job that ends behind the dialogs may put another on show.
-        result, is_stale = document.result, document.is_stale
+        result, stale = document.result, document.stale_reason
+        year = document.later_year if suffix == ".csv" else None
         if (answer := self._ask_before_export()) == dialogs.CANCEL:
             return
-        kind = _EXPORTS[suffix]
-        if path := dialogs.path_to_save(self._window, f"Export: {kind}", self._stem, kind, suffix):
+        kind, stem = _EXPORTS[suffix], self._stem
+        title = f"Export: {kind}"
+        if year:
+            title, stem = f"{title}, {year}", f"{stem[:70]} {year}"
+        if path := dialogs.path_to_save(self._window, title, stem, kind, suffix):
             if answer not in (_RUN_FIRST, _WAIT):
-                self._export(path, result, with_studies=not is_stale)
+                self._export(path, year, result, stale)
             elif self._needs_run():
-                document.run(then=partial(self._export, path))
+                document.run(then=partial(self._export, path, year))
             else:
-                self._export(path, document.result)
+                self._export(path, year, document.result)
 
     def _needs_run(self) -> bool:
         from h2desk.results.saved_run import lacks_later_years
@@ -175,14 +179,20 @@ class Files(QObject):
     def _stem(self) -> str:
         return self._document.path.stem if self._document.path else self._document.project.name
 
-    def _export(self, path: Path, result: "Result | None", with_studies: bool = True) -> None:
+    def _export(
+        self, path: Path, year: int | None, result: "Result | None", stale: str = ""
+    ) -> None:
         document = self._document
         if result is None:
             document.announced.emit(f"{path.name} was not exported, as the run did not finish.")
             return
-        studies = dict(document.study_results) if with_studies else {}
+        if year and year not in result.later_years:
+            text = f"{path.name} was not exported, as the new run has no dispatch of {year} alone."
+            document.report(H2deskError(f"{text} Choose another Year on the Results page."))
+            return
+        contents = Contents({} if stale else dict(document.study_results), year, stale)
         document.jobs.start(
-            f"Exporting {path.name}", export, path, result, studies,
+            f"Exporting {path.name}", export, path, result, contents,
             on_done=lambda _: self.exported.emit(path),
         )  # fmt: skip
 

@@ -29,7 +29,9 @@ _EPOCH_SERIAL = 25_569
 
 
 class Book:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, caveat: str = "") -> None:
+        """A `caveat` stands under the title of every sheet."""
+        self._caveat = caveat
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
         self.workbook.properties.title = clean(title)[:250]
@@ -45,6 +47,7 @@ class Book:
         tabs = (stem if number == 1 else f"{stem} {number}" for number in count(1))
         sheet = Sheet(self.workbook.create_sheet(next(t for t in tabs if t.lower() not in taken)))
         sheet.heading(title or name, "title")
+        sheet.paragraph(self._caveat, "warning")
         self.sheets.append(sheet)
         return sheet
 

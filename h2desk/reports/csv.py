@@ -7,19 +7,21 @@ from pathlib import Path
 import numpy as np
 
 from h2desk.project.file import replacing
-from h2desk.results.result import Result
+from h2desk.results.span import Span
 from h2desk.results.tables import dispatch_table
 from h2desk.table import Column, one_line
 
 _ROWS_AT_ONCE = 4096
 
 
-def write_csv(path: str | Path, result: Result) -> None:
-    """A last column marks a dispatch that rests on synthetic series."""
-    table = dispatch_table(result)
+def write_csv(path: str | Path, span: Span, is_stale: bool = False) -> None:
+    """Last columns mark a dispatch that rests on synthetic series, or on other inputs."""
+    table = dispatch_table(span)
     columns = list(table.columns)
-    if result.problem.case.synthetic_series:
-        columns.append(Column("Data", values=np.full(len(table), "synthetic", dtype=object)))
+    if span.problem.case.synthetic_series:
+        columns.append(_mark("Data", "synthetic", len(table)))
+    if is_stale:
+        columns.append(_mark("Run", "not of the current inputs", len(table)))
     with replacing(path) as stream:
         text = io.TextIOWrapper(stream, "utf-8-sig", "replace", newline="", write_through=True)
         writer = csv.writer(text)
@@ -28,6 +30,10 @@ def write_csv(path: str | Path, result: Result) -> None:
             rows = slice(start, start + _ROWS_AT_ONCE)
             writer.writerows(zip(*(_cells(column, rows) for column in columns), strict=True))
         text.detach()
+
+
+def _mark(title: str, text: str, rows: int) -> Column:
+    return Column(title, values=np.full(rows, text, dtype=object))
 
 
 def _heading(column: Column) -> str:

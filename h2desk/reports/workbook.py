@@ -18,10 +18,15 @@ def write_workbook(
     result: Result,
     study_results: Mapping[str, Any] | None = None,
     progress: Progress = no_progress,
+    stale: str = "",
 ) -> None:
-    """`study_results` adds a sheet for each of the project's studies that has been run."""
+    """`study_results` adds a sheet for each of the project's studies that has been run.
+
+    `stale` says why the result is not that of the project's current inputs, if it is not.
+    """
     progress(0.0, "Writing the tables")
-    book = Book(result.project.name)
+    caveat = f"Not a run of the project's current inputs. {stale} The sheet Inputs lists its own."
+    book = Book(result.project.name, caveat if stale else "")
     front = book.sheet("Summary", result.project.name or "Summary")
     basis.add_inputs_sheet(book, result)
     headline_charts = add_lcoh_sheet(book, result) + add_cash_flow_sheet(book, result)

@@ -54,7 +54,7 @@ class ResultsPage(Page):
 
     def refresh(self) -> None:
         has_result, running = self.document.result is not None, self.document.is_running
-        set_caveat(self, self.document.stale_text.partition(" Press Run")[0])
+        set_caveat(self, self.document.stale_reason)
         self.tabs.setVisible(has_result)
         self._empty.setVisible(not has_result)
         self.run_button.setEnabled(not running)

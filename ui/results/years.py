@@ -23,7 +23,7 @@ class YearChooser(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._wanted = document, _TIMELINE
+        self._document = document
         self._built: tuple[Result, int, Span] | None = None
         self.choice, self.note = Choice(), label(role="warning")
         self.choice.setAccessibleName("Year")
@@ -37,24 +37,27 @@ class YearChooser(QWidget):
 
     def span(self, result: Result) -> Span:
         """The same object until the result or the choice changes."""
-        if self._wanted not in result.later_years:
+        year = self._document.wanted_year
+        if year is None or year not in result.later_years:
             return result
-        if self._built is None or self._built[:2] != (result, self._wanted):
-            self._built = result, self._wanted, result.year(self._wanted)
+        if self._built is None or self._built[:2] != (result, year):
+            self._built = result, year, result.year(year)
         return self._built[2]
 
     def show_result(self, result: Result) -> None:
         options = {_TIMELINE: span_text(result), **{y: str(y) for y in result.later_years}}
-        self.choice.offer(options, self._wanted if self._wanted in options else _TIMELINE)
+        self.choice.offer(options, self._document.later_year or _TIMELINE)
         self.choice.setEnabled(len(options) > 1)
-        self.choice.setToolTip(result.estimate_note or "Whose dispatch these tabs show")
+        self.choice.setToolTip(
+            result.estimate_note or "The dispatch that these tabs show, and that a CSV export holds"
+        )
         state = "on their way" if is_on_its_way(self._document) else "estimated"
         self.note.setText(f"Later years are {state}" * result.is_estimate)
 
     def choose(self, year: int) -> None:
         """One of the years of data chooses them all."""
         if result := self._document.result:
-            self._wanted = year if year in result.later_years else _TIMELINE
+            self._document.wanted_year = year if year in result.later_years else None
             self.show_result(result)
             self.changed.emit()
 
@@ -62,4 +65,4 @@ class YearChooser(QWidget):
         self.choose(self.choice.chosen)
 
     def _forget(self) -> None:
-        self._wanted, self._built = _TIMELINE, None
+        self._built = None
