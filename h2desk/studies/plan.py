@@ -55,7 +55,10 @@ class Plan:
         """
         cases = dict(zip(self.keys, self.cases, strict=True))
         done = {key: outcomes[key] for key in cases if key in outcomes and not outcomes[key].retry}
-        if len(done) < len(cases) or any(o.why_estimated is not None for o in done.values()):
+        has_new = any(outcome.why_estimated is not None for outcome in done.values())
+        if len(done) < len(cases) and not has_new and any(o.from_release_1 for o in done.values()):
+            return cases  # also those that failed, since that was release 1's doing too
+        if has_new:
             done = {key: outcome for key, outcome in done.items() if not outcome.from_release_1}
         return {key: case for key, case in cases.items() if key not in done}
 

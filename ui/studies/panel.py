@@ -205,7 +205,8 @@ class StudyPanel(QWidget):
             if finished:
                 left = self._evidence.plan.remaining(self._evidence.outcomes)
                 old = any(row.outcome and row.outcome.from_release_1 for row in self._evidence.rows)
-                action = "Resume" if left and not old else "Run again"
+                starts_over = old and len(left) == len(set(self._evidence.plan.keys))
+                action = "Resume" if left and not starts_over else "Run again"
         self.status.setText(status)
         self._show_time()
         self.run_button.setText("Cancel" if running else action)
