@@ -121,6 +121,15 @@ class Document(QObject):
         return self.stale_text.partition(" Press Run")[0]
 
     @property
+    def stale_notice(self) -> str:
+        """`stale_text` for the window, where Run cannot be pressed during a run."""
+        if not (self.is_stale and self.is_running):
+            return self.stale_text
+        if not self.is_dispatching_other_inputs:
+            return f"{self.stale_reason} A new run is going."
+        return f"{self.stale_reason} The run that is going is of other inputs: wait, or cancel it."
+
+    @property
     def later_year(self) -> int | None:
         """The one whose dispatch is on show. None for the years of data."""
         result = self.result
@@ -142,6 +151,19 @@ class Document(QObject):
     def is_running_these_inputs(self) -> bool:
         run, inputs = self._run, (self.project, self.scenario)
         return bool(run and self.is_running and (run.project, run.scenario) == inputs)
+
+    @property
+    def is_dispatching_other_inputs(self) -> bool:
+        """Whether an edit since the run began has changed the schedules. One of the tax has not."""
+        from h2desk.results.keys import life_key
+
+        if not (self._run and self.is_running):
+            return False
+        try:
+            own = life_key(self.project, self.scenario)
+            return own != life_key(self._run.project, self._run.scenario)
+        except InputError:
+            return True
 
     def open(self, saved: "Saved", path: Path | None = None) -> None:
         """Start afresh with another project."""

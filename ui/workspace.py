@@ -115,7 +115,7 @@ class Workspace(Page):
         lead = "The last run stopped in the later years, so the results are an estimate."
         lead = lead if is_partial else "The last run failed."
         self.run_problem.set_text(problem and f"{lead} {problem[:600]}")
-        self.stale.set_text(document.stale_text if entry and entry.shows_results else "")
+        self.stale.set_text(document.stale_notice if entry and entry.shows_results else "")
         self._items["results"].setText("Results (stale)" if document.is_stale else "Results")
         scenario = document.project.scenario(document.scenario)
         differs = self.current in TABS and (scenario.overrides or scenario.series)

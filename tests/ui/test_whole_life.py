@@ -169,3 +169,26 @@ def test_later_years_stay_in_the_file_and_are_audited_in_the_background(
     assert "being updated" in document.stale_text
     finish(document)
     assert document.result.figures() == whole and not document.is_stale
+
+
+def test_no_banner_asks_for_a_run_that_is_going(solved):
+    type_into(field(solved, "electrolyser.capacity_mw"), "11")
+    field(solved, "finance.tax_percent")
+    (note,) = [one.note for one in solved.findChildren(FinanceSummary) if one.isVisible()]
+    banner = solved.workspace.stale
+    click(solved.workspace.run_button)
+    assert "Press Run" not in note.text() and "run is going" in note.text()
+    solved.document.go_to("results")
+    assert "Press Run" not in banner.text() and "run is going" in banner.text()
+    solved.menus.actions["cancel"].trigger()
+    assert "Press Run" in banner.text()
+
+
+@pytest.mark.parametrize(("name", "is_coming"), [("tax", True), ("inflation", False)])
+def test_later_years_are_on_their_way_only_for_the_inputs_being_run(window, name, is_coming):
+    job = start(window)
+    type_into(field(window, f"finance.{name}_percent"), "5")
+    window.document.go_to("results")
+    assert ("on their way" in window.workspace.page("results").estimate.text()) == is_coming
+    step(job)
+    assert window.document.result.is_estimate != is_coming

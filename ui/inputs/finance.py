@@ -22,6 +22,7 @@ FINANCE_PATHS = ("capex", "opex", "finance")
 
 _DEBT = ("gearing_percent", "interest_percent", "tenor_years", "repayment", "target_dscr")
 _TAX = ("tax_percent", "carry_losses", "depreciation_years")
+_FOLLOWING = "These follow this page at once. Another lifetime or inflation needs a new run."
 
 
 def _rate(item: CostItem) -> str:
@@ -115,7 +116,7 @@ class FinanceTerms(Page):
 class FinanceSummary(Page):
     """Totals and returns, which follow each edit without a new run."""
 
-    follows = ("project_changed", "result_changed")
+    follows = ("project_changed", "result_changed", "state_changed")
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -133,11 +134,13 @@ class FinanceSummary(Page):
             has_debt = result.problem.project.finance.gearing_percent > 0
             self.returns.set_figures(headlines(result, *keys, *["min_dscr"] * has_debt))
             scenario = document.project.scenario_titles[document.scenario]
-            basis = result.estimate_note or "These follow this page without a new run."
+            basis = result.estimate_note or _FOLLOWING
             self.note.setText(f"Scenario {scenario}. {basis}")
         else:
             self.returns.set_figures([])
-            self.note.setText(document.stale_text or "Press Run (F5) to see the LCOH and returns.")
+            self.note.setText(
+                document.stale_notice or "Press Run (F5) to see the LCOH and returns."
+            )
 
     def _show_totals(self) -> None:
         try:

@@ -20,7 +20,9 @@ _BY_CHOICE = (
 def is_on_its_way(document: Document) -> bool:
     """Whether the run that is going will replace the estimate on show."""
     result = document.result
-    if result is None or not result.is_estimate or document.is_stale or not document.is_running:
+    if result is None or not result.is_estimate or document.is_stale:
+        return False
+    if not document.is_running or document.is_dispatching_other_inputs:
         return False
     return result.problem.project.timeline.days is None and not _is_by_choice(result)
 
