@@ -130,6 +130,12 @@ class Document(QObject):
         return f"{self.stale_reason} The run that is going is of other inputs: wait, or cancel it."
 
     @property
+    def has_stopped_in_later_years(self) -> bool:
+        """Whether `run_problem` is what keeps the result an estimate."""
+        result, problem = self.result, self.run_problem.removesuffix(".")
+        return bool(result and problem and problem in result.why_estimated)
+
+    @property
     def later_year(self) -> int | None:
         """The one whose dispatch is on show. None for the years of data."""
         result = self.result
@@ -316,8 +322,7 @@ class Document(QObject):
 
     def _clear_solved_problem(self) -> None:
         """It stays for as long as it is what keeps the result an estimate."""
-        result, problem = self.result, self.run_problem.removesuffix(".")
-        if result and not self.is_stale and problem not in result.why_estimated:
+        if self.result and not (self.is_stale or self.has_stopped_in_later_years):
             self.run_problem = ""
 
     def _set_project(self, project: Project) -> None:

@@ -110,8 +110,7 @@ class Workspace(Page):
         self.project_name.setToolTip(escaped(document.project.name))
         self.scenario.offer(document.project.scenario_titles, document.scenario)
         self.run_button.setEnabled(not document.is_running)
-        problem, result = document.run_problem, document.result
-        is_partial = result and problem.removesuffix(".") in result.why_estimated
+        problem, is_partial = document.run_problem, document.has_stopped_in_later_years
         lead = "The last run stopped in the later years, so the results are an estimate."
         lead = lead if is_partial else "The last run failed."
         self.run_problem.set_text(problem and f"{lead} {problem[:600]}")

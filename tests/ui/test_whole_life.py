@@ -1,6 +1,7 @@
 """A run that gives an estimate first, and then the whole life."""
 
 import pytest
+from PySide6.QtWidgets import QPushButton
 
 from h2desk.project.paths import with_value
 from h2desk.results import run as engine
@@ -192,3 +193,17 @@ def test_later_years_are_on_their_way_only_for_the_inputs_being_run(window, name
     assert ("on their way" in window.workspace.page("results").estimate.text()) == is_coming
     step(job)
     assert window.document.result.is_estimate != is_coming
+
+
+@pytest.mark.parametrize("page", ["results", "overview"])
+def test_the_reason_for_an_impossible_later_year_is_on_the_page_once(stepped, make_window, page):
+    buyer = {"id": "buyer", "profile": "baseload", "utilisation_percent": 90}
+    ageing = {"model": "voltage", "normal_uv_per_hour": 20}
+    window = make_window(long_lived(offtakes=[buyer], ageing=ageing))
+    step(start(window))
+    window.document.go_to(page)
+    problem, estimate = window.workspace.run_problem, window.workspace.page(page).estimate
+    assert "in 2031" in problem.text() and "in 2031" not in estimate.text()
+    assert "an estimate" in estimate.text() and not estimate.button.isVisible()
+    click(problem.findChild(QPushButton))
+    assert "in 2031" in estimate.text() and not problem.isVisible()

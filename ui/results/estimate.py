@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from h2desk.results.result import Result
 
 _ON_THEIR_WAY = "The later years are on their way. Until then, LCOH and returns are an estimate."
+_STOPPED = "LCOH and returns are an estimate: the later years could not be dispatched."
 _BY_CHOICE = (
     "LCOH and returns are an estimate: later years only repeat the first schedule, which can be "
     "far off."
@@ -47,6 +48,10 @@ class EstimateBanner(Banner):
         document, result = self._document, self._document.result
         if not (wanted and result and result.is_estimate):
             self.set_text("")
+            return
+        if document.has_stopped_in_later_years:  # the window's own banner gives the reason
+            self.set_text(_STOPPED)
+            self.button.hide()
             return
         text = _BY_CHOICE if _is_by_choice(result) else result.estimate_note
         self.set_text(_ON_THEIR_WAY if is_on_its_way(document) else text)
