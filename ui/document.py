@@ -99,6 +99,8 @@ class Document(QObject):
         self.run_problem = ""
         """Why the last run gave no result, until there is one for the inputs as they stand."""
         self.study_results: dict[str, Any] = {}
+        self.wanted_year: int | None = None
+        """The later year that the user chose. The choice outlasts a result that lacks it."""
         self._has_new_results = False
         self._current = Current(self.jobs, self.report, self._result_updated)
         self._current.follow(project, BASE)
@@ -112,6 +114,32 @@ class Document(QObject):
     def stale_text(self) -> str:
         """Why the result is not that of the inputs. Empty while it is."""
         return self._current.stale_text
+
+    @property
+    def stale_reason(self) -> str:
+        """`stale_text` without what to do about it."""
+        return self.stale_text.partition(" Press Run")[0]
+
+    @property
+    def stale_notice(self) -> str:
+        """`stale_text` for the window, where Run cannot be pressed during a run."""
+        if not (self.is_stale and self.is_running):
+            return self.stale_text
+        if not self.is_dispatching_other_inputs:
+            return f"{self.stale_reason} A new run is going."
+        return f"{self.stale_reason} The run that is going is of other inputs: wait, or cancel it."
+
+    @property
+    def has_stopped_in_later_years(self) -> bool:
+        """Whether `run_problem` is what keeps the result an estimate."""
+        result, problem = self.result, self.run_problem.removesuffix(".")
+        return bool(result and problem and problem in result.why_estimated)
+
+    @property
+    def later_year(self) -> int | None:
+        """The one whose dispatch is on show. None for the years of data."""
+        result = self.result
+        return self.wanted_year if result and self.wanted_year in result.later_years else None
 
     @property
     def is_stale(self) -> bool:
@@ -129,6 +157,19 @@ class Document(QObject):
     def is_running_these_inputs(self) -> bool:
         run, inputs = self._run, (self.project, self.scenario)
         return bool(run and self.is_running and (run.project, run.scenario) == inputs)
+
+    @property
+    def is_dispatching_other_inputs(self) -> bool:
+        """Whether an edit since the run began has changed the schedules. One of the tax has not."""
+        from h2desk.results.keys import life_key
+
+        if not (self._run and self.is_running):
+            return False
+        try:
+            own = life_key(self.project, self.scenario)
+            return own != life_key(self._run.project, self._run.scenario)
+        except InputError:
+            return True
 
     def open(self, saved: "Saved", path: Path | None = None) -> None:
         """Start afresh with another project."""
@@ -281,8 +322,7 @@ class Document(QObject):
 
     def _clear_solved_problem(self) -> None:
         """It stays for as long as it is what keeps the result an estimate."""
-        result, problem = self.result, self.run_problem.removesuffix(".")
-        if result and not self.is_stale and problem not in result.why_estimated:
+        if self.result and not (self.is_stale or self.has_stopped_in_later_years):
             self.run_problem = ""
 
     def _set_project(self, project: Project) -> None:

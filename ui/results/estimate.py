@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from h2desk.results.result import Result
 
 _ON_THEIR_WAY = "The later years are on their way. Until then, LCOH and returns are an estimate."
+_STOPPED = "LCOH and returns are an estimate: the later years could not be dispatched."
 _BY_CHOICE = (
     "LCOH and returns are an estimate: later years only repeat the first schedule, which can be "
     "far off."
@@ -20,7 +21,9 @@ _BY_CHOICE = (
 def is_on_its_way(document: Document) -> bool:
     """Whether the run that is going will replace the estimate on show."""
     result = document.result
-    if result is None or not result.is_estimate or document.is_stale or not document.is_running:
+    if result is None or not result.is_estimate or document.is_stale:
+        return False
+    if not document.is_running or document.is_dispatching_other_inputs:
         return False
     return result.problem.project.timeline.days is None and not _is_by_choice(result)
 
@@ -45,6 +48,10 @@ class EstimateBanner(Banner):
         document, result = self._document, self._document.result
         if not (wanted and result and result.is_estimate):
             self.set_text("")
+            return
+        if document.has_stopped_in_later_years:  # the window's own banner gives the reason
+            self.set_text(_STOPPED)
+            self.button.hide()
             return
         text = _BY_CHOICE if _is_by_choice(result) else result.estimate_note
         self.set_text(_ON_THEIR_WAY if is_on_its_way(document) else text)
