@@ -6,16 +6,14 @@ import numpy as np
 
 from h2desk.components.frame import PlantWindow
 from h2desk.components.problem import Problem
-from h2desk.contracts.offtake import Demand
 from h2desk.dispatch.horizon import NoScheduleError
 from h2desk.dispatch.model import PlantTemplate
-from h2desk.dispatch.shortfall import limit_message, limits, shortfall_error
+from h2desk.dispatch.shortfall import limit_message, limits, shortfall_error, with_missable_volumes
 from h2desk.errors import ImpossibleError
 from h2desk.solvers.search import Search
 from h2desk.solvers.tiling import Tiling
 from h2desk.solvers.window import block_name
 
-SHORTFALL_EUR_PER_KG = 1e4
 LIMIT_PENALTY = 1e7
 
 
@@ -23,7 +21,7 @@ def explain(problem: Problem, failure: NoScheduleError, search: Search) -> Impos
     """Solve again with firm volumes, and failing that the limits, missable at a high price."""
     years = problem.calendar.years
     stop = int(years.edges[years.of_step[failure.stop - 1] + 1])
-    loosened = replace(problem, demands=tuple(map(_missable, problem.demands)))
+    loosened = with_missable_volumes(problem)
     window = PlantWindow(
         0, stop, problem.prices.over(slice(stop)), problem.plant.curve(failure.degradation)
     )
@@ -44,13 +42,6 @@ def explain(problem: Problem, failure: NoScheduleError, search: Search) -> Impos
         f"{problem.calendar.local_time(failure.stop - 1):%d %b %Y}. Give firm offtake a shortfall "
         "penalty, or loosen the limits on starts, minimum load and the grid."
     )
-
-
-def _missable(demand: Demand) -> Demand:
-    if not demand.firm:
-        return demand
-    terms = {"firm": False, "penalty_eur_per_kg": SHORTFALL_EUR_PER_KG}
-    return replace(demand, terms=demand.terms.model_copy(update=terms))
 
 
 def _broken_limit(

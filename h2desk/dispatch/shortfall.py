@@ -1,6 +1,7 @@
 """Says in plain words which contract or limit cannot be kept, when, and what would mend it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,20 @@ from h2desk.errors import ImpossibleError
 from h2desk.periods import Periods
 from h2desk.series.calendar import Calendar
 from h2desk.solvers.window import block_name
+
+SHORTFALL_EUR_PER_KG = 1e4
+
+
+def with_missable_volumes(problem: Problem) -> Problem:
+    """Its best schedule misses firm volumes by as little as it can."""
+    return replace(problem, demands=tuple(map(_missable, problem.demands)))
+
+
+def _missable(demand: Demand) -> Demand:
+    if not demand.firm:
+        return demand
+    terms = {"firm": False, "penalty_eur_per_kg": SHORTFALL_EUR_PER_KG}
+    return replace(demand, terms=demand.terms.model_copy(update=terms))
 
 
 def limits(problem: Problem) -> dict[str, tuple[str, str]]:

@@ -142,6 +142,13 @@ def test_a_firm_volume_that_the_aged_stack_cannot_make_names_the_year():
     assert run(with_values(project, ESTIMATED)).is_estimate
 
 
+def test_a_firm_volume_far_out_of_reach_is_refused_without_highs(monkeypatch):
+    monkeypatch.setattr("h2desk.dispatch.programs.by_programs", None)
+    project = plant([40], offtakes=buyer(volume_in="kg_per_hour", volume_kg=210))
+    with pytest.raises(ImpossibleError, match="falls 87,600 kg short in 8,760 h"):  # 10 kg/h
+        run(project)
+
+
 @pytest.mark.parametrize("later_years", ["dispatched", "estimated"])
 def test_the_npv_does_not_depend_on_the_years_of_a_one_year_series(later_years):
     project = plant(

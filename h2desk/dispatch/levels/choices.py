@@ -21,7 +21,7 @@ _STRETCHES_PER_YEAR = 120
 _SMALL_STORE = 0.15
 """Periods are chosen one by one only if the store holds less than this share of their output."""
 _MOST_ROUNDS = 4
-_SURELY_SHORT = 1e-3
+SURELY_SHORT = 1e-3
 """A share of the output. A smaller miss is left to HiGHS."""
 _TRESPASS = 10.0
 """While a choice is only being tried, its limit may be passed at this many typical prices."""
@@ -85,7 +85,7 @@ class Chooser:
         problem, years = self.planner.problem, self.planner.problem.calendar.years
         made, certified = years.sum(nearest["made"]), years.sum(nearest["certified"])
         short = problem.project.certification.required_percent / 100 * made - certified
-        is_short = short > _SURELY_SHORT * made
+        is_short = short > SURELY_SHORT * made
         if self.planner.numbers.is_hourly.all() and is_short.any():
             message = limit_message(problem, "certification.required", years, short * is_short)
             most = (certified[is_short] / made[is_short]).min()

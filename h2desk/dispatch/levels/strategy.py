@@ -14,6 +14,7 @@ from h2desk.dispatch.levels.ageing import on_own_wear
 from h2desk.dispatch.levels.choices import Chooser, Found
 from h2desk.dispatch.levels.planner import Planner
 from h2desk.dispatch.levels.pool import can_pool
+from h2desk.dispatch.levels.refusal import refuse_if_short
 from h2desk.dispatch.levels.rolling import Rolling, can_roll
 from h2desk.dispatch.planning import WIDE_GAP_PERCENT, Hints, bounded, stake_eur
 from h2desk.errors import SolveError
@@ -22,6 +23,8 @@ from h2desk.solvers.levels import TooHardError
 SHORT_DAYS = 14
 """Up to this length HiGHS is quick too, so it takes over unless the accepted gap is proven."""
 LEAST_GAP = 1e-7
+AGEING_GAP_PERCENT = 0.25
+"""On given curves. It is wider than without ageing, since HiGHS would prove nothing instead."""
 
 
 def applies(problem: Problem) -> bool:
@@ -61,6 +64,8 @@ def by_levels(
         else:
             progress(0.0, "Dispatching")
             schedule = _perfect_foresight(planner, gap, hints, needs_proof)
+            if schedule is None and len(problem.calendar.days) > SHORT_DAYS:
+                refuse_if_short(planner)
         if schedule:
             audit(problem, schedule)  # it takes some limits to be slack, such as a zone's
     except (TooHardError, SolveError):
@@ -74,7 +79,7 @@ def _perfect_foresight(
     problem = planner.problem
     ages, accepted = problem.plant.ageing.model != "none", problem.project.dispatch.gap_percent
     if len(problem.calendar.days) > SHORT_DAYS:
-        accepted = max(accepted, WIDE_GAP_PERCENT)
+        accepted = max(accepted, AGEING_GAP_PERCENT if ages else WIDE_GAP_PERCENT)
 
     def solve(degradation: np.ndarray) -> Found | None:
         for aim in (gap, gap / 10):
