@@ -14,4 +14,4 @@ def each_optimiser(request):
 
 @pytest.fixture
 def highs_only(monkeypatch):
-    monkeypatch.setattr("h2desk.dispatch.levels.strategy.applies", lambda problem: False)
+    monkeypatch.setattr("h2desk.dispatch.strategies.applies", lambda problem: False)

@@ -8,6 +8,7 @@ from h2desk.components.schedule import Schedule
 from h2desk.contracts.certification import hourly_steps
 from h2desk.dispatch.bidding import bid
 from h2desk.dispatch.forecasts import Forecaster
+from h2desk.dispatch.levels.scope import applies
 from h2desk.dispatch.planning import Hints
 
 _SAFE_SIDE = (
@@ -33,7 +34,7 @@ def dispatch(
     schedule, is_true = None, True
     if settings.strategy == "threshold":
         schedule = bid(problem, forecaster, progress)
-    elif settings.method == "fast" and HAS_NUMBA:
+    elif settings.method == "fast" and HAS_NUMBA and applies(problem):
         from h2desk.dispatch.levels.strategy import by_levels  # loads Numba, which is slow
 
         schedule = by_levels(problem, forecaster, progress, hints, needs_proof)

@@ -103,6 +103,10 @@ class Simplex:
         self._prices, status = found or _from_stretches(program, edges, long_rows)
         self._program = priced(program, self._prices)
         self.basis = np.insert(status, self._count, [AT_LOWER] * np.count_nonzero(self._prices))
+        if start is None and not self._prices.any():  # alone, it does not repay loading Numba
+            self._solver = highs.load(self._program, **highs.SIMPLEX)
+            highs.set_basis(self._solver, self._program, self.basis)
+            self.basis = None
 
 
 def _from_stretches(program: Program, edges: Ints, long_rows: Bools) -> tuple[Floats, np.ndarray]:

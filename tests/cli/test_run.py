@@ -93,6 +93,16 @@ def test_a_run_needs_no_display_and_loads_no_qt(project):
     assert done.returncode == 0 and json.loads(done.stdout).keys() >= KEYS
 
 
+def test_one_long_window_on_highs_does_not_wait_for_numba():
+    code = (
+        "import sys, h2desk; from h2desk.examples import example;"
+        "from h2desk.project.paths import with_values;"
+        "result = h2desk.run(with_values(example('hybrid-wind'), {'timeline.days': 120}));"
+        "sys.exit('relaxed' not in result.schedule.method or 'numba' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
 def test_an_unknown_example_lists_the_known_ones(capsys):
     assert main(["example", "absent", "out.h2p"]) == 1
     assert "hybrid-wind" in capsys.readouterr().err

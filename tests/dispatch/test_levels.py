@@ -10,7 +10,8 @@ from h2desk.common import no_progress
 from h2desk.dispatch.audit import audit
 from h2desk.dispatch.levels.choices import Chooser
 from h2desk.dispatch.levels.planner import Planner
-from h2desk.dispatch.levels.strategy import applies, by_levels
+from h2desk.dispatch.levels.scope import applies
+from h2desk.dispatch.levels.strategy import by_levels
 from h2desk.dispatch.planning import stake_eur
 from h2desk.dispatch.programs import by_programs
 from h2desk.errors import ImpossibleError, SolveError

@@ -1,4 +1,4 @@
-"""Says where dynamic programming applies, and whether what it found is good enough."""
+"""Dispatches by dynamic programming, and says whether what it found is good enough."""
 
 from dataclasses import replace
 
@@ -6,14 +6,12 @@ import numpy as np
 
 from h2desk.common import Progress
 from h2desk.components.problem import Problem
-from h2desk.components.registry import components
 from h2desk.components.schedule import Schedule
 from h2desk.dispatch.audit import audit
 from h2desk.dispatch.forecasts import Forecaster
 from h2desk.dispatch.levels.ageing import on_own_wear
 from h2desk.dispatch.levels.choices import Chooser, Found
 from h2desk.dispatch.levels.planner import Planner
-from h2desk.dispatch.levels.pool import can_pool
 from h2desk.dispatch.levels.refusal import refuse_if_short
 from h2desk.dispatch.levels.rolling import Rolling, can_roll
 from h2desk.dispatch.planning import WIDE_GAP_PERCENT, Hints, bounded, stake_eur
@@ -27,19 +25,6 @@ AGEING_GAP_PERCENT = 0.25
 """On given curves. It is wider than without ageing, since HiGHS would prove nothing instead."""
 
 
-def applies(problem: Problem) -> bool:
-    sources, spilled = problem.sources, [s for s in problem.sources if s.curtailable]
-    pays_resale = any(source.resale_fee_eur_per_mwh for source in sources)
-    unmatchable = any(source.on_site and not source.renewable for source in sources)
-    return (
-        problem.plant.stack_mw > 0
-        and not any(component.needs_model for component in components(problem.project))
-        and can_pool(problem)
-        and not (pays_resale and any(source.is_ppa for source in spilled))
-        and not (spilled and unmatchable and problem.reckons_with_matching)
-    )
-
-
 def by_levels(
     problem: Problem,
     forecaster: Forecaster | None,
@@ -48,8 +33,6 @@ def by_levels(
     needs_proof: bool = True,
 ) -> Schedule | None:
     """None leaves the problem to HiGHS, which also finds out why one has no schedule."""
-    if not applies(problem):
-        return None
     planner, settings = Planner(problem), problem.project.dispatch
     gap = max(min(settings.gap_percent, WIDE_GAP_PERCENT) / 100, LEAST_GAP)
     if len(problem.calendar.days) <= SHORT_DAYS:

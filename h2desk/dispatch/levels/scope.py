@@ -1,0 +1,18 @@
+"""Says where dynamic programming applies, without loading Numba."""
+
+from h2desk.components.problem import Problem
+from h2desk.components.registry import components
+from h2desk.dispatch.levels.pool import can_pool
+
+
+def applies(problem: Problem) -> bool:
+    sources, spilled = problem.sources, [s for s in problem.sources if s.curtailable]
+    pays_resale = any(source.resale_fee_eur_per_mwh for source in sources)
+    unmatchable = any(source.on_site and not source.renewable for source in sources)
+    return (
+        problem.plant.stack_mw > 0
+        and not any(component.needs_model for component in components(problem.project))
+        and can_pool(problem)
+        and not (pays_resale and any(source.is_ppa for source in spilled))
+        and not (spilled and unmatchable and problem.reckons_with_matching)
+    )
