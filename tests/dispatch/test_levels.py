@@ -14,12 +14,13 @@ from h2desk.dispatch.levels.scope import applies
 from h2desk.dispatch.levels.strategy import by_levels
 from h2desk.dispatch.planning import stake_eur
 from h2desk.dispatch.programs import by_programs
+from h2desk.dispatch.strategies import dispatch
 from h2desk.errors import ImpossibleError, SolveError
 from h2desk.examples import new_project
 from h2desk.project.paths import with_values
 from h2desk.results.run import prepare
 from h2desk.results.span import Span
-from support.projects import ordinary_project, small_project
+from support.projects import ordinary_project, series, small_project
 from support.random_projects import first_solved, random_project
 
 FIRST, COUNT = map(int, os.environ.get("H2DESK_SEEDS", "1:40").split(":"))
@@ -214,6 +215,20 @@ def test_quarter_hours_earn_what_hours_do():
     quarters = prepare(with_values(hours.project, {"timeline.step_minutes": 15}))
     profits = [settled(p, by_levels(p, None, no_progress, {})) for p in (hours, quarters)]
     assert profits[1] == pytest.approx(profits[0], rel=5e-4)
+
+
+def test_a_calm_quarter_hour_does_not_cost_the_hour_its_certificate():
+    """Planned by itself it would run on grid power, and take the hour over the emission limit."""
+    project = small_project(
+        [50] * 24,
+        extra_series={"wind": series([1, 1, 1, 0] * 24, "profile", step_minutes=15)},
+        timeline={"step_minutes": 15},
+        generators=[{"id": "own", "capacity_mw": 10}],
+        supports=[{"id": "aid", "certified_only": True}],
+    )
+    problem = prepare(project)
+    flows = audit(problem, dispatch(problem, needs_proof=False))
+    assert flows.certificate.certified_kg.sum() == pytest.approx(150 * 24)
 
 
 def test_each_month_runs_on_a_curve_close_to_the_true_wear():

@@ -194,6 +194,20 @@ def test_a_part_of_a_year_has_its_share_of_a_yearly_cap_on_starts(days, starts):
     assert run(project).figures()["cold_starts"] == starts
 
 
+@pytest.mark.parametrize(
+    ("terms", "share"), [({"term_years": 3}, 0), ({"certified_only": True}, 0.5)]
+)
+def test_a_year_with_other_prices_or_matching_borrows_no_solve(terms, share):
+    project = plant(
+        [70],
+        [1] * 12 + [0] * 12,
+        generators=[{"id": "own", "capacity_mw": 20}],
+        supports=[{"id": "aid", **terms}],
+        certification={"hourly_from_year": 2033},
+    )
+    assert operation(project).hydrogen_kg == approx(200 * HOURS[:4] * [1, 1, 1, share], abs=1)
+
+
 def test_years_that_pose_the_same_problem_share_one_solve(monkeypatch):
     solves, dispatch = [], lifetime.dispatch
     monkeypatch.setattr(lifetime, "dispatch", lambda *a, **k: solves.append(1) or dispatch(*a, **k))
