@@ -9,6 +9,7 @@ import numpy as np
 from h2desk.common import Floats
 from h2desk.components.schedule import Schedule
 from h2desk.dispatch.levels.planner import Planner
+from h2desk.dispatch.levels.scope import SHORT_DAYS
 from h2desk.dispatch.levels.terms import LOAD, Choice, Terms
 from h2desk.dispatch.planning import Hints
 from h2desk.dispatch.shortfall import limit_message
@@ -86,7 +87,8 @@ class Chooser:
         made, certified = years.sum(nearest["made"]), years.sum(nearest["certified"])
         short = problem.project.certification.required_percent / 100 * made - certified
         is_short = short > SURELY_SHORT * made
-        if self.planner.numbers.is_hourly.all() and is_short.any():
+        is_long = len(problem.calendar.days) > SHORT_DAYS
+        if is_long and self.planner.numbers.is_hourly.all() and is_short.any():
             message = limit_message(problem, "certification.required", years, short * is_short)
             most = (certified[is_short] / made[is_short]).min()
             raise ImpossibleError(

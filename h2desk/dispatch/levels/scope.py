@@ -4,6 +4,9 @@ from h2desk.components.problem import Problem
 from h2desk.components.registry import components
 from h2desk.dispatch.levels.pool import can_pool
 
+SHORT_DAYS = 14
+"""Up to this length HiGHS is quick too, so it takes over unless the accepted gap is proven."""
+
 
 def applies(problem: Problem) -> bool:
     sources, spilled = problem.sources, [s for s in problem.sources if s.curtailable]

@@ -14,12 +14,11 @@ from h2desk.dispatch.levels.choices import Chooser, Found
 from h2desk.dispatch.levels.planner import Planner
 from h2desk.dispatch.levels.refusal import refuse_if_short
 from h2desk.dispatch.levels.rolling import Rolling, can_roll
+from h2desk.dispatch.levels.scope import SHORT_DAYS
 from h2desk.dispatch.planning import WIDE_GAP_PERCENT, Hints, bounded, stake_eur
 from h2desk.errors import SolveError
 from h2desk.solvers.levels import TooHardError
 
-SHORT_DAYS = 14
-"""Up to this length HiGHS is quick too, so it takes over unless the accepted gap is proven."""
 LEAST_GAP = 1e-7
 AGEING_GAP_PERCENT = 0.25
 """On given curves. It is wider than without ageing, since HiGHS would prove nothing instead."""
