@@ -29,7 +29,8 @@ class Simplex:
     """A program with whole numbers ignored. It can be solved again after bounds change.
 
     `start` comes from a similar program. From its basis, or from the bases of a long program's
-    stretches, pivoting is tried first, and HiGHS takes over where that proves nothing.
+    stretches, pivoting is tried first, and HiGHS takes over where that proves nothing. A long
+    program with neither a `start` nor priced rows goes to HiGHS at once.
     """
 
     def __init__(self, program: Program, start: Start | None = None) -> None:
